@@ -1,0 +1,5 @@
+//! Capture files to TCP segments.
+
+mod time;
+
+pub(crate) use time::Time;

@@ -1,0 +1,5 @@
+//! TCP segments to PCEP messages.
+
+mod event;
+
+pub(crate) use event::*;
