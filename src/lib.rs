@@ -1,6 +1,7 @@
 //! A PCEP analyzer.
 
 mod capture;
+mod pcep;
 mod stream;
 
 #[cfg(test)]

@@ -1,0 +1,33 @@
+//! Bytes to a tree of fields.
+//!
+//! [`Tree::dissect`] gives a [`Message`], which is read through [`Node`]s and the descriptors in
+//! [`elements`]: `report.get(&lsp::ELEMENT)?.uint(&lsp::PLSP_ID)`.
+
+mod code_points;
+mod codes;
+mod describe;
+mod dissector;
+pub(crate) mod elements;
+pub(crate) mod field;
+mod framing;
+pub(crate) mod grammar;
+pub(crate) mod header;
+mod hop;
+pub(crate) mod names;
+mod node;
+pub(crate) mod registry;
+mod remark;
+mod summary;
+pub(crate) mod table;
+mod tree;
+mod value;
+
+pub(crate) use code_points::CodePoints;
+pub(crate) use codes::{Class, ErrorCode, MessageType};
+pub(crate) use field::{Field, Kind, Level};
+pub(crate) use hop::{Domain, Hop, Nai, Sid, show_route};
+pub(crate) use node::{Message, Node};
+pub(crate) use remark::{Dialect, Flaw, Origin, Problem};
+pub(crate) use summary::LspNames;
+pub(crate) use tree::Tree;
+pub(crate) use value::{BitRate, Escaped, IsisArea, Number, Value};

@@ -1,0 +1,68 @@
+//! The flat, reusable store of one dissected message.
+
+use std::ops::Range;
+
+use super::code_points::CodePoints;
+use super::field::{Field, Figure};
+use super::remark::{Dialect, Problem};
+
+#[derive(Clone, Copy)]
+pub(super) enum Stored {
+    Field(&'static Field),
+    Figure(&'static Figure),
+}
+
+/// One stored node. Entries are in wire order, each element before its contents.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub(super) what: Stored,
+    pub(super) start: u32,
+    pub(super) end: u32,
+    pub(super) parent: u32,
+    /// The index just past this entry's last descendant.
+    pub(super) next: u32,
+}
+
+impl Entry {
+    pub(super) fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// Whether `field` is this entry, or lies wholly within the bytes that it has.
+    #[inline]
+    pub(super) fn holds(&self, field: &Field) -> bool {
+        match (self.what, field.place) {
+            (Stored::Field(stored), None) => stored.is(field),
+            (Stored::Figure(stored), Some(place)) => {
+                std::ptr::eq(stored, place.figure)
+                    && u32::from(place.offset + place.bits) <= (self.end - self.start) * 8
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Dissects messages one after another. Once its vectors have grown, it allocates nothing.
+#[derive(Default)]
+pub(crate) struct Tree {
+    pub(super) entries: Vec<Entry>,
+    pub(super) problems: Vec<(u32, Problem)>,
+    pub(super) dialects: Vec<(u32, &'static Dialect)>,
+    pub(super) code_points: CodePoints,
+}
+
+impl Tree {
+    pub(crate) fn new(code_points: CodePoints) -> Tree {
+        Tree { code_points, ..Tree::default() }
+    }
+
+    pub(crate) fn code_points(&self) -> &CodePoints {
+        &self.code_points
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.entries.clear();
+        self.problems.clear();
+        self.dialects.clear();
+    }
+}
