@@ -11,7 +11,6 @@ pub(crate) enum Skip {
     OtherIp,
     Arp,
     NotIp,
-    NotPacket,
     UnknownLink,
     Truncated,
     Malformed,
@@ -22,14 +21,13 @@ pub(crate) enum Skip {
 
 impl Skip {
     /// In the order of declaration, so `skip as usize` is an index into it.
-    pub(crate) const ALL: [Skip; 13] = [
+    pub(crate) const ALL: [Skip; 12] = [
         Skip::OtherTcp,
         Skip::Udp,
         Skip::Icmp,
         Skip::OtherIp,
         Skip::Arp,
         Skip::NotIp,
-        Skip::NotPacket,
         Skip::UnknownLink,
         Skip::Truncated,
         Skip::Malformed,
@@ -51,7 +49,6 @@ impl Skip {
             Skip::OtherIp => ("other_ip", "other IP"),
             Skip::Arp => ("arp", "ARP"),
             Skip::NotIp => ("not_ip", "not IP"),
-            Skip::NotPacket => ("not_packet", "not a packet"),
             Skip::UnknownLink => ("unknown_link_type", "of an unknown link type"),
             Skip::Truncated => ("truncated", "cut off inside the headers"),
             Skip::Malformed => ("malformed", "with malformed headers"),

@@ -18,6 +18,10 @@ impl Time {
         Duration::from_nanos(self.nanos_since(earlier).max(0).unsigned_abs())
     }
 
+    pub(crate) fn after(self, span: Duration) -> Time {
+        Time(self.0.saturating_add(span.as_nanos().try_into().unwrap_or(i64::MAX)))
+    }
+
     pub(crate) fn timestamp(self) -> jiff::Timestamp {
         // Every i64 count of nanoseconds lies inside jiff's range.
         jiff::Timestamp::from_nanosecond(i128::from(self.0)).unwrap_or_default()

@@ -1,195 +1,215 @@
 //! Reads captures into batches of events.
 
-use std::collections::HashMap;
-use std::net::SocketAddr;
+use std::time::{Duration, Instant};
 
-use etherparse::{NetSlice, SlicedPacket, TransportSlice};
+use super::gate::{Admission, Gate};
+use super::lookahead::Lookahead;
+use super::output::Output;
+use super::table::Table;
+use super::{Batch, Input, OpenError, Skip, Stats};
+use crate::capture::{Captures, Decoder, Frame, Next, Place, Receiver, Segment};
 
-use super::*;
-use crate::capture::{Time, slurp};
+/// How far the clocks of several inputs may be apart.
+const SKEW: Duration = Duration::from_secs(10);
+/// How long live input is given to bring data that has been acknowledged already.
+const LIVE_WAIT: Duration = Duration::from_millis(250);
+/// `fill` returns after this many reads, of 64 KiB at most, even with no events.
+const READS_PER_FILL: usize = 64;
 
-#[derive(Default)]
-struct Half {
-    next: Option<u32>,
-    offset: u64,
-    bytes: Vec<u8>,
-    frames: Vec<u64>,
-    fin: bool,
+/// The stages from a segment to its events.
+struct Reassembler {
+    gate: Gate,
+    lookahead: Lookahead,
+    table: Table,
+    out: Output,
+    /// The latest frame.
+    now: Place,
 }
 
-struct Connection {
-    id: SessionId,
-    a: SocketAddr,
-    halves: [Half; 2],
-    first_fin: Option<Side>,
-    closed: bool,
+impl Receiver for Reassembler {
+    #[inline]
+    fn segment(&mut self, segment: &Segment<'_>) {
+        match self.gate.admit(segment, &self.table, &mut self.out.stats) {
+            Admission::Other => return,
+            Admission::Pcep => {}
+            Admission::Found(earlier) => {
+                for segment in &earlier {
+                    self.lookahead.push(segment, &mut self.table, &mut self.out);
+                }
+            }
+        }
+        self.lookahead.push(segment, &mut self.table, &mut self.out);
+    }
+
+    fn skip(&mut self, reason: Skip, frames: u64) {
+        self.out.stats.skip(reason, frames);
+    }
+
+    fn warn(&mut self, place: Place, text: &str) {
+        self.out.warn(place, text);
+    }
 }
 
-/// Reads captures into batches of events.
+impl Reassembler {
+    #[inline]
+    fn count(&mut self, frame: &Frame<'_>) {
+        self.now = frame.place;
+        self.out.stats.frames += 1;
+        if frame.timed {
+            self.out.origin.get_or_insert(frame.place.time);
+            self.out.stats.count_time(frame.place.time);
+        }
+    }
+
+    fn is_waiting(&self) -> bool {
+        !self.lookahead.is_empty() || self.table.has_deadlines()
+    }
+
+    /// Delivers all that is due, or fills the output. `idle`: the time since the latest frame.
+    #[inline]
+    fn deliver(&mut self, idle: Duration) {
+        while (self.is_waiting() || self.table.has_backlog()) && !self.out.is_full() {
+            self.table.catch_up(&mut self.out);
+            self.lookahead.run(self.now.time, &mut self.table, &mut self.out);
+            if self.lookahead.is_empty() {
+                self.table.expire(self.now.time.after(idle), &mut self.out);
+            }
+            if !self.table.has_backlog() {
+                break;
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Reading,
+    /// The inputs have ended, and what was held is being delivered.
+    Draining,
+    Closing,
+}
+
+/// The wall clock at a moment when live input had no more, and the frame that it had reached.
+#[derive(Clone, Copy)]
+struct Lull {
+    since: Instant,
+    frame: u64,
+}
+
+/// Reads captures, merged by time, into batches of events.
 pub(crate) struct Reader {
-    names: Vec<String>,
-    files: Vec<Vec<u8>>,
-    file: usize,
-    position: usize,
-    ports: Vec<u16>,
-    connections: HashMap<(SocketAddr, SocketAddr), Connection>,
-    sessions: u32,
-    stats: Stats,
+    captures: Captures,
+    decoder: Decoder,
+    reassembler: Reassembler,
+    phase: Phase,
+    /// The first lull of the current wait for acknowledged data, and the latest lull.
+    waiting: Option<Lull>,
+    idle: Option<Lull>,
 }
 
 impl Reader {
+    /// Reads the header of each input. `extra_ports` are taken for PCEP besides 4189.
     pub(crate) fn open(inputs: &[Input], extra_ports: &[u16]) -> Result<Reader, OpenError> {
-        let (names, files) = inputs.iter().map(slurp).collect::<Result<_, _>>()?;
-        let ports = [extra_ports, &[4189]].concat();
-        let (connections, stats) = Default::default();
-        Ok(Reader { names, files, file: 0, position: 24, ports, connections, sessions: 0, stats })
+        let (captures, names) = Captures::open(inputs)?;
+        let skew = if inputs.len() > 1 { SKEW } else { Duration::ZERO };
+        let reassembler = Reassembler {
+            gate: Gate::new(extra_ports),
+            lookahead: Lookahead::new(skew),
+            table: Table::new(skew),
+            out: Output::new(names),
+            now: Place::default(),
+        };
+        let (decoder, phase) = (Decoder::default(), Phase::Reading);
+        Ok(Reader { captures, decoder, reassembler, phase, waiting: None, idle: None })
     }
 
+    /// The name of each input, as `Envelope::file` counts them.
     pub(crate) fn names(&self) -> &[String] {
-        &self.names
+        &self.reassembler.out.names
     }
 
+    /// Whether an input is a pipe or the like, so that `fill` may wait for it.
     pub(crate) fn is_live(&self) -> bool {
-        false
+        self.progress().1.is_none()
     }
 
+    /// The bytes read so far, and how many there are unless an input is live.
     pub(crate) fn progress(&self) -> (u64, Option<u64>) {
-        (self.position as u64, self.files.get(self.file).map(|file| file.len() as u64))
+        self.captures.progress()
     }
 
     pub(crate) fn stats(&self) -> Stats {
-        self.stats.clone()
+        self.reassembler.out.stats.clone()
     }
 
+    /// Replaces the batch's events with the next ones, of which there may be none yet. False once
+    /// all have been delivered. It waits for live input only when it has nothing at all to show.
     pub(crate) fn fill(&mut self, batch: &mut Batch) -> bool {
         batch.clear();
-        let files = std::mem::take(&mut self.files);
-        while batch.size() < 256 << 10
-            && let Some(file) = files.get(self.file)
-        {
-            let Ok((_, record)) = pcap_parser::parse_pcap_frame(&file[self.position..]) else {
-                (self.file, self.position) = (self.file + 1, 24);
-                continue;
-            };
-            self.position += 16 + record.data.len();
-            let time =
-                Time(i64::from(record.ts_sec) * 1_000_000_000 + i64::from(record.ts_usec) * 1000);
-            self.stats.frames += 1;
-            self.stats.count_time(time);
-            let link = match file[20] {
-                113 => 16,
-                20 => 20,
-                _ => 14,
-            };
-            if self.packet(record.data.get(link..).unwrap_or_default(), time, batch).is_none() {
-                self.stats.skip(Skip::NotIp, 1);
+        std::mem::swap(batch, &mut self.reassembler.out.batch);
+        if self.phase == Phase::Reading {
+            self.read();
+        }
+        let reassembler = &mut self.reassembler;
+        if self.phase == Phase::Draining {
+            reassembler.deliver(Duration::ZERO);
+            if !reassembler.out.is_full() {
+                reassembler.table.finish(reassembler.now);
+                self.phase = Phase::Closing;
             }
         }
-        self.files = files;
-        if batch.size() == 0 {
-            let mut open: Vec<_> =
-                self.connections.drain().map(|(_, c)| c).filter(|c| !c.closed).collect();
-            open.sort_by_key(|c| c.id);
-            let at = Stamp { frame: self.stats.frames, time: self.stats.last.unwrap_or_default() };
-            for c in open {
-                batch.push_tcp(c.id, at, TcpEvent::Closed(Ending::CaptureEnded));
-            }
+        if self.phase == Phase::Closing {
+            reassembler.table.catch_up(&mut reassembler.out);
         }
-        batch.size() > 0
+        std::mem::swap(batch, &mut reassembler.out.batch);
+        self.phase != Phase::Closing || batch.size() > 0
     }
 
-    fn packet(&mut self, ip: &[u8], time: Time, batch: &mut Batch) -> Option<()> {
-        let packet = SlicedPacket::from_ip(ip).ok()?;
-        let TransportSlice::Tcp(tcp) = packet.transport? else { return None };
-        let (src, dst): (std::net::IpAddr, std::net::IpAddr) = match packet.net? {
-            NetSlice::Ipv4(ip) => {
-                (ip.header().source_addr().into(), ip.header().destination_addr().into())
+    fn read(&mut self) {
+        let (first_frame, mut reads) = (self.reassembler.now.frame, 0);
+        loop {
+            let reassembler = &mut self.reassembler;
+            reassembler.deliver(Duration::ZERO);
+            if reassembler.out.is_full() || reads == READS_PER_FILL {
+                return;
             }
-            NetSlice::Ipv6(ip) => {
-                (ip.header().source_addr().into(), ip.header().destination_addr().into())
-            }
-            NetSlice::Arp(_) => return None,
-        };
-        let (src, dst) =
-            (SocketAddr::new(src, tcp.source_port()), SocketAddr::new(dst, tcp.destination_port()));
-        if !self.ports.contains(&src.port()) && !self.ports.contains(&dst.port()) {
-            self.stats.skip_tcp([src.port(), dst.port()], 1);
-            return Some(());
-        }
-        self.stats.pcep_frames += 1;
-        let at = Stamp { frame: self.stats.frames, time };
-        let key = (src.min(dst), src.max(dst));
-        if tcp.syn() && !tcp.ack() && self.connections.get(&key).is_some_and(|c| c.closed) {
-            self.connections.remove(&key);
-        }
-        let c = self.connections.entry(key).or_insert_with(|| {
-            self.sessions += 1;
-            let id = SessionId(self.sessions);
-            batch.push_tcp(id, at, TcpEvent::Opened { ends: [src, dst], handshake: tcp.syn() });
-            Connection { id, a: src, halves: Default::default(), first_fin: None, closed: false }
-        });
-        if c.closed {
-            return Some(());
-        }
-        let from = if c.a == src { Side::A } else { Side::B };
-        let peer = &c.halves[from.peer().index()];
-        let unacknowledged =
-            peer.next.map_or(0, |next| next.wrapping_sub(tcp.acknowledgment_number()) as i32);
-        let acknowledged = (peer.offset + peer.bytes.len() as u64)
-            .saturating_add_signed(-i64::from(unacknowledged));
-        let half = &mut c.halves[from.index()];
-        let seq = tcp.sequence_number().wrapping_add(tcp.syn().into());
-        if half.next.is_none() {
-            batch.push_tcp(c.id, at, TcpEvent::Seen(from));
-        }
-        let ahead = seq.wrapping_sub(*half.next.get_or_insert(seq)) as i32;
-        if ahead >= 0 && !tcp.payload().is_empty() {
-            if ahead > 0 {
-                let gap =
-                    TcpEvent::Gap { from, cause: GapCause::LostSegment, bytes: Some(ahead as u64) };
-                batch.push_tcp(c.id, at, gap);
-                half.offset += ahead as u64 + half.bytes.len() as u64;
-                half.bytes.clear();
-            }
-            half.next = Some(seq.wrapping_add(tcp.payload().len() as u32));
-            half.bytes.extend(tcp.payload());
-            half.frames.push(at.frame);
-            while let [_, _, high, low, ..] = half.bytes[..] {
-                let length = usize::from(u16::from_be_bytes([high, low])).max(4);
-                let Some(bytes) = half.bytes.get(..length) else { break };
-                half.offset += length as u64;
-                let envelope = Envelope {
-                    at,
-                    origin: self.stats.first?,
-                    file: self.file as u32,
-                    file_frame: at.frame,
-                    session: c.id,
-                    from,
-                    src,
-                    dst,
-                    complete: true,
-                    end_offset: half.offset,
-                    acknowledged,
-                };
-                batch.push_message(envelope, bytes, &half.frames);
-                half.bytes.drain(..length);
-                half.frames.clear();
-                half.frames.extend((!half.bytes.is_empty()).then_some(at.frame));
+            match self.captures.next() {
+                Next::Frame(frame) => {
+                    reassembler.count(&frame);
+                    self.decoder.decode(&frame, reassembler);
+                }
+                Next::Read => reads += 1,
+                Next::Damage { file, text } => {
+                    reassembler.out.warn_of_file(reassembler.now.into(), file, &text);
+                }
+                Next::Pending => {
+                    self.pass_time();
+                    let Reassembler { out, now, .. } = &self.reassembler;
+                    if out.batch.size() > 0 || now.frame != first_frame {
+                        return;
+                    }
+                    self.captures.wait(self.reassembler.is_waiting().then_some(LIVE_WAIT / 2));
+                }
+                Next::End => {
+                    self.decoder.finish(reassembler);
+                    reassembler.lookahead.hurry(u64::MAX);
+                    self.phase = Phase::Draining;
+                    return;
+                }
             }
         }
-        if tcp.fin() && !half.fin {
-            half.fin = true;
-            c.first_fin.get_or_insert(from);
-            batch.push_tcp(c.id, at, TcpEvent::Fin(from));
+    }
+
+    /// With no packets to move the capture's clock, the wall clock has to end the waits.
+    fn pass_time(&mut self) {
+        let reassembler = &mut self.reassembler;
+        let lull = Lull { since: Instant::now(), frame: reassembler.now.frame };
+        let idle = self.idle.filter(|idle| idle.frame == lull.frame).unwrap_or(lull);
+        self.idle = Some(idle);
+        if let Some(waited) = self.waiting.take_if(|lull| lull.since.elapsed() >= LIVE_WAIT) {
+            reassembler.lookahead.hurry(waited.frame);
         }
-        if tcp.rst() || c.halves.iter().all(|half| half.fin) {
-            c.closed = true;
-            batch.push_tcp(
-                c.id,
-                at,
-                TcpEvent::Closed(c.first_fin.map_or(Ending::Reset(from), Ending::Fin)),
-            );
-        }
-        Some(())
+        reassembler.deliver(idle.since.elapsed());
+        self.waiting = self.waiting.or(Some(lull)).filter(|_| !reassembler.lookahead.is_empty());
     }
 }

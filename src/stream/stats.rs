@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::capture::{Skip, Time};
+use crate::capture::{Segment, Skip, Time};
 
 /// How many TCP ports are counted at once.
 const PORT_SLOTS: usize = 256;
@@ -11,6 +11,7 @@ const PORTS_NAMED: usize = 5;
 /// Counts of the frames read so far.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stats {
+    /// Packets. Frame numbers can run higher: as in Wireshark, a pcapng custom block takes one.
     pub(crate) frames: u64,
     /// The earliest and the latest time of any frame.
     pub(crate) first: Option<Time>,
@@ -61,17 +62,30 @@ impl Stats {
         self.skipped[reason as usize] += frames;
     }
 
-    /// Counts other TCP under the lower of its ports, which is usually the service.
-    pub(super) fn skip_tcp(&mut self, ports: [u16; 2], frames: u64) {
-        self.skip(Skip::OtherTcp, frames);
-        self.ports.resize(PORT_SLOTS, (0, 0));
-        let port = ports[0].min(ports[1]);
-        // Fibonacci hashing keeps 179 and 443, or 80 and 8080, apart.
-        let (holder, votes) = &mut self.ports[usize::from(port.wrapping_mul(40503) >> 8)];
+    /// Counts a segment under the lower of its ports, which is usually the service.
+    pub(super) fn skip_tcp(&mut self, segment: &Segment<'_>) {
+        self.skip(Skip::OtherTcp, segment.frames());
+        let (port, (holder, votes)) = self.slot(segment);
         if *holder == port || *votes == 0 {
             (*holder, *votes) = (port, *votes + 1);
         } else {
             *votes -= 1;
         }
+    }
+
+    /// Takes back skipped frames of the segment's connection, which has turned out to be PCEP.
+    pub(super) fn unskip_tcp(&mut self, segment: &Segment<'_>, frames: u64) {
+        self.skipped[Skip::OtherTcp as usize] -= frames;
+        let (port, (holder, votes)) = self.slot(segment);
+        if *holder == port {
+            *votes = votes.saturating_sub(frames);
+        }
+    }
+
+    fn slot(&mut self, segment: &Segment<'_>) -> (u16, &mut (u16, u64)) {
+        self.ports.resize(PORT_SLOTS, (0, 0));
+        let port = segment.src.port().min(segment.dst.port());
+        // Fibonacci hashing keeps ports apart that share their low byte, such as 22 and 8214.
+        (port, &mut self.ports[usize::from(port.wrapping_mul(40503) >> 8)])
     }
 }
