@@ -1,5 +1,6 @@
 //! A PCEP analyzer.
 
+mod analysis;
 mod capture;
 mod pcep;
 mod stream;

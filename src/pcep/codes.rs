@@ -101,6 +101,25 @@ impl fmt::Display for Class {
     }
 }
 
+/// A path setup type (RFC 8408 §3).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct SetupType(pub(crate) u8);
+
+impl SetupType {
+    pub(crate) const RSVP_TE: Self = Self(0);
+    pub(crate) const SR: Self = Self(1);
+    pub(crate) const SRV6: Self = Self(3);
+}
+
+impl fmt::Display for SetupType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match name_of(names::SETUP_TYPES, self.0.into()) {
+            Some(name) => f.pad(name),
+            None => write!(f, "type {}", self.0),
+        }
+    }
+}
+
 /// An Error-Type and its Error-value (RFC 5440 §7.15).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ErrorCode(pub(crate) u8, pub(crate) u8);

@@ -101,6 +101,14 @@ impl Field {
         }
     }
 
+    /// This field's bits within the value of `word`, a field of the same figure that holds it.
+    #[inline]
+    pub(crate) fn bits_in(&self, word: &Field, value: u32) -> u32 {
+        let (Some(part), Some(word)) = (self.place, word.place) else { return 0 };
+        let shift = (word.offset + word.bits).saturating_sub(part.offset + part.bits);
+        value >> shift & (u32::MAX >> (32 - part.bits.clamp(1, 32)))
+    }
+
     pub(crate) fn value_name(&self, value: u64) -> Option<&'static str> {
         match self.kind {
             Kind::Named(names) => name_of(names, value),

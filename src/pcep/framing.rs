@@ -155,7 +155,7 @@ impl Dissector<'_> {
         self.tlvs_in(Space::SubTlv)
     }
 
-    fn tlvs_in(&mut self, space: Space) -> Step {
+    pub(crate) fn tlvs_in(&mut self, space: Space) -> Step {
         while self.remaining() > 0 {
             let Ok((rest, (code, length))) = tlv_header(self.peek()) else {
                 return Err(self.short("A TLV header", HEADER));

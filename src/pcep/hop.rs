@@ -7,6 +7,7 @@ use super::elements::fspc::node_domain;
 use super::elements::hpce::domain_id;
 use super::elements::route::{as_number, isis_area, ospf_area, prefix, unnumbered};
 use super::elements::sr::{nai, sr};
+use super::elements::srv6::srv6;
 use super::header;
 use super::node::Node;
 use super::value::IsisArea;
@@ -79,6 +80,9 @@ impl Hop {
         if subobject.is(&sr::ELEMENT) {
             let label = subobject.uint(&sr::LABEL).map(Sid::Label);
             let sid = label.or_else(|| subobject.uint(&sr::INDEX).map(Sid::Index));
+            Some(Hop::Segment { sid, nai: Nai::of(subobject) })
+        } else if subobject.is(&srv6::ELEMENT) {
+            let sid = subobject.address(&srv6::SID).map(Sid::V6);
             Some(Hop::Segment { sid, nai: Nai::of(subobject) })
         } else if subobject.is(&prefix::ELEMENT) {
             let address = subobject.address(&prefix::ADDRESS)?;

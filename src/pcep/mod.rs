@@ -23,7 +23,7 @@ mod tree;
 mod value;
 
 pub(crate) use code_points::CodePoints;
-pub(crate) use codes::{Class, ErrorCode, MessageType};
+pub(crate) use codes::{Class, ErrorCode, MessageType, SetupType};
 pub(crate) use field::{Field, Kind, Level};
 pub(crate) use hop::{Domain, Hop, Nai, Sid, show_route};
 pub(crate) use node::{Message, Node};

@@ -41,7 +41,10 @@ impl Index {
         body: &[u8],
     ) -> Option<&'static Row> {
         let rows = self.0[bucket(space, code)].iter();
-        rows.copied().find(|row| row.code == code && row.applies(container, body))
+        match rows.copied().find(|row| row.code == code && row.applies(container, body)) {
+            None if space == Space::SrPolicy => self.find(Space::Tlv, code, container, body),
+            found => found,
+        }
     }
 }
 

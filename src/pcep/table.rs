@@ -11,6 +11,8 @@ pub(crate) enum Space {
     Object,
     /// The PCEP TLV Type Indicators.
     Tlv,
+    /// The TLVs of an SR Policy association. Numbers with no row here are those of [`Space::Tlv`].
+    SrPolicy,
     /// Subobjects of an ERO or SERO.
     Explicit,
     /// Subobjects of an IRO or BNC.

@@ -1,5 +1,6 @@
 //! The elements of PCEP, a file for each protocol area.
 
+pub(crate) mod association;
 pub(crate) mod computation;
 pub(crate) mod fspc;
 pub(crate) mod hpce;
@@ -7,6 +8,8 @@ pub(crate) mod p2mp;
 pub(crate) mod route;
 pub(crate) mod session;
 pub(crate) mod sr;
+pub(crate) mod sr_policy;
+pub(crate) mod srv6;
 pub(crate) mod stateful;
 
 use super::table::Area;
@@ -18,6 +21,9 @@ pub(super) static AREAS: &[&Area] = &[
     &p2mp::AREA,
     &stateful::AREA,
     &sr::AREA,
+    &srv6::AREA,
+    &association::AREA,
+    &sr_policy::AREA,
     &hpce::AREA,
     &fspc::AREA,
 ];

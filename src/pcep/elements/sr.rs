@@ -82,6 +82,10 @@ element! {
     figure INDEX_ENTRY {
         INDEX: 32, Uint, "sid", "SID index";
     }
+    figure EXTENSION {
+        RESERVED: 24, Reserved, "reserved", "Reserved", "RFC 9933 §4.2.1";
+        ALGORITHM: 8, Uint, "algorithm", "Algorithm", "RFC 9933 §4.2.1";
+    }
 }
 
 fn segment(d: &mut Dissector) -> Step {
@@ -91,6 +95,9 @@ fn segment(d: &mut Dissector) -> Step {
     }
     if !head.flag(&sr::NAI_ABSENT) {
         node_or_adjacency(d, head.uint(&sr::NAI_TYPE))?;
+    }
+    if head.flag(&sr::HAS_ALGORITHM) {
+        d.figure(&sr::EXTENSION)?;
     }
     Ok(())
 }

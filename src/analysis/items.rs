@@ -1,0 +1,198 @@
+//! Typed views of the groups in a message, read once for all who need them.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use crate::pcep::elements::computation::{bandwidth, endpoints, metric, of, rp, svec};
+use crate::pcep::elements::hpce::hpce_flag;
+use crate::pcep::elements::sr::setup_type;
+use crate::pcep::elements::stateful::{lsp, lsp_ids, path_name, srp};
+use crate::pcep::{Class, Field, Node, SetupType, header};
+
+/// How many of a request's metrics and of an SVEC's requests are kept to check the replies by.
+const KEPT: usize = 64;
+
+/// One report, update or initiation (RFC 8231 §6, RFC 8281 §5.1).
+#[derive(Clone, Copy)]
+pub(crate) struct LspItem<'a> {
+    pub(crate) group: Node<'a>,
+    pub(crate) srp: Option<Node<'a>>,
+    pub(crate) lsp: Option<Node<'a>>,
+    pub(crate) ero: Option<Node<'a>>,
+    pub(crate) rro: Option<Node<'a>>,
+    pub(crate) identifiers: Option<Node<'a>>,
+    pub(crate) name: Option<&'a [u8]>,
+    /// 0 without an SRP (RFC 8231 §6.1).
+    pub(crate) srp_id: u32,
+    /// 0 without an LSP object.
+    pub(crate) plsp_id: u32,
+    pub(crate) setup_type: SetupType,
+    /// Whether it has several EROs, as a tree or a multipath has.
+    pub(crate) several_paths: bool,
+    /// Whether it carries a central controller's instructions, not an LSP's path (RFC 9050).
+    pub(crate) central: bool,
+    srp_flags: u32,
+    lsp_flags: u32,
+}
+
+impl<'a> LspItem<'a> {
+    pub(crate) fn of(group: Node<'a>) -> LspItem<'a> {
+        let mut item = LspItem {
+            group,
+            srp: None,
+            lsp: None,
+            ero: None,
+            rro: None,
+            identifiers: None,
+            name: None,
+            srp_id: 0,
+            plsp_id: 0,
+            setup_type: SetupType::RSVP_TE,
+            several_paths: false,
+            central: false,
+            srp_flags: 0,
+            lsp_flags: 0,
+        };
+        for object in group.elements() {
+            match object.class() {
+                Some(Class::SRP) if object.is(&srp::ELEMENT) => {
+                    item.srp = Some(object);
+                    item.srp_id = object.uint(&srp::ID).unwrap_or(0);
+                    item.srp_flags = object.uint(&srp::FLAGS).unwrap_or(0);
+                    item.setup_type = setup_type_of(object);
+                }
+                Some(Class::LSP) if object.is(&lsp::ELEMENT) => {
+                    item.lsp = Some(object);
+                    item.plsp_id = object.uint(&lsp::PLSP_ID).unwrap_or(0);
+                    item.lsp_flags = object.uint(&lsp::FLAGS).unwrap_or(0);
+                    item.identifiers = object.get(&lsp_ids::ELEMENT);
+                    let name = object.get(&path_name::ELEMENT);
+                    item.name = name.and_then(|tlv| tlv.get(&path_name::NAME)).map(Node::bytes);
+                }
+                Some(Class::ERO) if item.ero.is_none() => item.ero = Some(object),
+                Some(Class::ERO | Class::SERO) => item.several_paths = true,
+                Some(Class::RRO) if item.rro.is_none() => item.rro = Some(object),
+                Some(Class::CCI) => item.central = true,
+                _ => {}
+            }
+        }
+        item
+    }
+
+    /// A flag of the LSP object.
+    #[inline]
+    pub(crate) fn flag(&self, flag: &Field) -> bool {
+        flag.bits_in(&lsp::FLAGS, self.lsp_flags) != 0
+    }
+
+    /// A flag of the SRP object.
+    #[inline]
+    pub(crate) fn srp_flag(&self, flag: &Field) -> bool {
+        flag.bits_in(&srp::FLAGS, self.srp_flags) != 0
+    }
+
+    pub(crate) fn operational(&self) -> u8 {
+        lsp::OPERATIONAL.bits_in(&lsp::FLAGS, self.lsp_flags) as u8
+    }
+
+    /// In a report: the end-of-synchronization marker (RFC 8231 §5.6).
+    pub(crate) fn ends_sync(&self) -> bool {
+        self.lsp.is_some() && self.plsp_id == 0 && !self.flag(&lsp::SYNC)
+    }
+}
+
+/// The setup type in an RP or SRP; RSVP-TE if it names none (RFC 8408 §4).
+pub(crate) fn setup_type_of(object: Node<'_>) -> SetupType {
+    let named = object.get(&setup_type::ELEMENT).and_then(|tlv| tlv.uint(&setup_type::PST));
+    SetupType(named.unwrap_or(0) as u8)
+}
+
+/// What an SVEC asks of a set of requests (RFC 5440 §7.13.2).
+#[derive(Debug)]
+pub(crate) struct SyncSet {
+    pub(crate) request_ids: Vec<u32>,
+    pub(crate) link_diverse: bool,
+    pub(crate) node_diverse: bool,
+    pub(crate) domain_diverse: bool,
+}
+
+impl SyncSet {
+    /// `None` if it asks for no diversity that a reply can show, or has too many requests.
+    pub(super) fn of(object: Node<'_>) -> Option<SyncSet> {
+        let set = SyncSet {
+            request_ids: object.all(&svec::REQUEST_IDS).map(|id| id.raw() as u32).collect(),
+            link_diverse: object.flag(&svec::LINK_DIVERSE),
+            node_diverse: object.flag(&svec::NODE_DIVERSE),
+            domain_diverse: object.flag(&svec::DOMAIN_DIVERSE),
+        };
+        let diverse = set.link_diverse || set.node_diverse || set.domain_diverse;
+        (diverse && set.request_ids.len() <= KEPT).then_some(set)
+    }
+}
+
+/// One METRIC object of a request (RFC 5440 §7.8).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MetricConstraint {
+    pub(crate) kind: u8,
+    pub(crate) value: f32,
+    pub(crate) bound: bool,
+    pub(crate) computed: bool,
+    /// The object's P flag: without it the PCE is free to ignore the object.
+    pub(crate) mandatory: bool,
+}
+
+/// What a request asks for, kept until its reply.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Constraints {
+    pub(crate) setup_type: SetupType,
+    pub(crate) endpoints: Option<(IpAddr, IpAddr)>,
+    pub(crate) metrics: Vec<MetricConstraint>,
+    /// The bandwidth, if its P flag is set.
+    pub(crate) bandwidth: Option<f32>,
+    /// The OF code, if its P flag is set.
+    pub(crate) objective: Option<u32>,
+    pub(crate) supply_of: bool,
+    pub(crate) loose_accepted: bool,
+    pub(crate) p2mp: bool,
+    pub(crate) fspc: bool,
+    pub(crate) fragmented: bool,
+    pub(crate) hpce: bool,
+    pub(crate) no_reentry: bool,
+    pub(crate) domain_sequence: bool,
+    pub(crate) sync: Option<Arc<SyncSet>>,
+}
+
+impl Constraints {
+    /// `group` is a request and `parameters` its RP.
+    pub(super) fn of(group: Node<'_>, parameters: Node<'_>) -> Constraints {
+        let mandatory = |object: &Node<'_>| object.flag(&header::object::PROCESSING_RULE);
+        let hpce = parameters.get(&hpce_flag::ELEMENT);
+        let metrics = group.all(&metric::ELEMENT).take(KEPT).map(|object| MetricConstraint {
+            kind: object.uint(&metric::TYPE).unwrap_or(0) as u8,
+            value: object.float(&metric::VALUE).unwrap_or(0.0),
+            bound: object.flag(&metric::BOUND),
+            computed: object.flag(&metric::COMPUTED),
+            mandatory: mandatory(&object),
+        });
+        Constraints {
+            setup_type: setup_type_of(parameters),
+            endpoints: group.get(&endpoints::ELEMENT).and_then(|object| {
+                object.address(&endpoints::SOURCE).zip(object.address(&endpoints::DESTINATION))
+            }),
+            metrics: metrics.collect(),
+            bandwidth: (group.get(&bandwidth::ELEMENT).filter(mandatory))
+                .filter(|object| object.uint(&header::object::TYPE) == Some(1))
+                .and_then(|object| object.float(&bandwidth::VALUE)),
+            objective: group.get(&of::ELEMENT).filter(mandatory).and_then(|of| of.uint(&of::CODE)),
+            supply_of: parameters.flag(&rp::SUPPLY_OF),
+            loose_accepted: parameters.flag(&rp::LOOSE),
+            p2mp: parameters.flag(&rp::P2MP),
+            fspc: parameters.flag(&rp::FSPC),
+            fragmented: parameters.flag(&rp::FRAGMENTED),
+            hpce: hpce.is_some(),
+            no_reentry: hpce.is_some_and(|tlv| tlv.flag(&hpce_flag::NO_REENTRY)),
+            domain_sequence: hpce.is_some_and(|tlv| tlv.flag(&hpce_flag::DOMAIN_SEQUENCE)),
+            sync: None,
+        }
+    }
+}

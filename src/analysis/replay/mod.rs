@@ -1,0 +1,1 @@
+//! Rebuilds multi-domain path computations from the messages of many sessions.
