@@ -16,11 +16,11 @@ mod sessions;
 mod stateful;
 
 pub(crate) use capabilities::{Capabilities, SrCapability};
-pub(crate) use history::{History, LspEvent, LspRecord};
+pub(crate) use history::{Happening, History, LspEvent, LspRecord, Route};
 pub(crate) use items::{Constraints, LspItem, SyncSet};
 pub(crate) use lsps::{Lsp, LspState, LspTable, SyncState};
 pub(crate) use observer::{Answer, Links, Mark, Observer, Seen};
-pub(crate) use overview::{Overview, Overviews};
+pub(crate) use overview::{Overview, Overviews, SpeakerOverview};
 pub(crate) use pending::{Operation, OperationKind, Request, Settled};
 pub(crate) use session::{Death, ResponseTimes, Role, Session, Speaker};
 pub(crate) use sessions::Sessions;

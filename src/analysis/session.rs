@@ -210,6 +210,15 @@ impl Session {
     }
 
     pub(crate) fn role(&self, side: Side) -> Role {
+        self.role_with(side, None)
+    }
+
+    /// The role of a message's sender, counting that message although it is not yet taken in.
+    pub(crate) fn role_given(&self, seen: &Seen<'_>) -> Role {
+        self.role_with(seen.from(), seen.kind)
+    }
+
+    fn role_with(&self, side: Side, sending: Option<MessageType>) -> Role {
         use MessageType as M;
         let (me, peer) = (&self[side], &self[side.peer()]);
         let wants_parent = |speaker: &Speaker| speaker.open.as_ref()?.wants_parent;
@@ -221,6 +230,8 @@ impl Session {
             _ if any(me, serves) || any(peer, asks) => Role::Pce,
             _ if me.serves_elsewhere => Role::Pce,
             _ if any(me, asks) || any(peer, serves) => Role::Pcc,
+            _ if sending.is_some_and(|kind| serves.contains(&kind)) => Role::Pce,
+            _ if sending.is_some_and(|kind| asks.contains(&kind)) => Role::Pcc,
             _ => Role::Unknown,
         }
     }

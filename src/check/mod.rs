@@ -1,0 +1,13 @@
+//! Rules: who broke which, with the evidence.
+
+mod annotate;
+mod checker;
+mod finding;
+mod multi_domain;
+mod rule;
+
+pub(crate) use annotate::{Annotator, Chunk, Notes};
+pub(crate) use checker::{Checker, TOPICS, rule_named, rules};
+pub(crate) use finding::{Entry, Finding, Ledger, elapsed};
+pub use rule::Severity;
+pub(crate) use rule::{Rule, Topic};

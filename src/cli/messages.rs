@@ -1,0 +1,188 @@
+//! `list` and `export`: the commands that show each message.
+
+use std::io::{self, Write};
+use std::sync::mpsc;
+use std::thread;
+
+use clap::{Args, ValueEnum};
+
+use super::args::{Common, Files};
+use super::source::{self, Source};
+use super::terminal;
+use crate::check::{Annotator, Chunk};
+use crate::output::list::{Layout, TimeFormat};
+use crate::output::{Shown, json};
+use crate::pcep::Tree;
+use crate::stream::Input;
+
+pub(super) const LIST_EXAMPLES: &str = "\
+Examples:
+  pcepscope list lab.pcap
+  pcepscope list -V -x -Y 'frame.number == 18' lab.pcap
+  pcepscope list -t ad -Y 'pcep.lsp.plsp_id == 5 and pcep.msg in {PCUpd, PCRpt}' lab.pcap";
+
+pub(super) const EXPORT_EXAMPLES: &str = "\
+Examples:
+  pcepscope export lab.pcap | jq -r 'select(.type == \"PCErr\") | .summary'
+  pcepscope export --format json --raw lab.pcap > lab.json
+  pcepscope export --format fields -e frame.number -e pcep.lsp.plsp_id lab.pcap";
+
+/// Output is written in pieces of about this size.
+const WRITE_SIZE: usize = 1 << 16;
+
+#[derive(Args)]
+pub(super) struct ListArgs {
+    #[command(flatten)]
+    pub(super) files: Files,
+    #[command(flatten)]
+    pub(super) display: Display,
+}
+
+#[derive(Args)]
+pub(super) struct Display {
+    /// Show only the messages that match this display filter
+    #[arg(short = 'Y', long = "filter", alias = "display-filter", value_name = "FILTER")]
+    pub(super) filter: Option<String>,
+    /// Print each message's tree
+    #[arg(short = 'V', long)]
+    pub(super) tree: bool,
+    /// Print each message's bytes
+    #[arg(short = 'x', long)]
+    pub(super) hex: bool,
+    /// How to show times; clock times are UTC
+    #[arg(short = 't', long, value_name = "FORMAT", default_value = "r")]
+    time: TimeArg,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum TimeArg {
+    /// Seconds since the first packet
+    #[value(alias = "relative")]
+    R,
+    /// Time of day
+    #[value(aliases = ["u", "absolute"])]
+    A,
+    /// Date and time of day
+    #[value(alias = "ud")]
+    Ad,
+    /// Seconds since the message shown before
+    #[value(aliases = ["dd", "delta"])]
+    D,
+    /// Seconds since 1970
+    #[value(alias = "epoch")]
+    E,
+}
+
+impl Display {
+    pub(super) fn time(&self) -> TimeFormat {
+        match self.time {
+            TimeArg::R => TimeFormat::Relative,
+            TimeArg::A => TimeFormat::Clock,
+            TimeArg::Ad => TimeFormat::Date,
+            TimeArg::D => TimeFormat::Delta,
+            TimeArg::E => TimeFormat::Epoch,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct ExportArgs {
+    #[command(flatten)]
+    files: Files,
+    /// What to write
+    #[arg(long, short = 'T')]
+    format: Option<Format>,
+    /// Add each message's bytes to the JSON, as hex
+    #[arg(long)]
+    raw: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// A JSON object per line (the default)
+    Ndjson,
+    /// One JSON document
+    Json,
+}
+
+pub(super) fn list(args: ListArgs, common: &Common) -> anyhow::Result<()> {
+    print(args.files.inputs(), &args.display, common)
+}
+
+pub(super) fn print(inputs: Vec<Input>, display: &Display, common: &Common) -> anyhow::Result<()> {
+    let layout = Layout { tree: display.tree, hex: display.hex, time: display.time(), palette: terminal::palette() };
+    let mut previous = None;
+    each_message(Source::open(inputs, common)?, true, |out, shown| {
+        layout.write(out, shown, previous.replace(shown.envelope.at.time))
+    })
+}
+
+pub(super) fn export(args: ExportArgs, common: &Common) -> anyhow::Result<()> {
+    let source = Source::open(args.files.inputs(), common)?;
+    match args.format.unwrap_or(Format::Ndjson) {
+        Format::Ndjson => each_message(source, true, |out, shown| {
+            json::message(out, shown, args.raw);
+            writeln!(out)
+        }),
+        Format::Json => {
+            let (start, end) = json::document_parts();
+            write!(io::stdout(), "{start}")?;
+            let mut separator = "\n";
+            each_message(source, true, |out, shown| {
+                out.extend(std::mem::replace(&mut separator, ",\n").as_bytes());
+                json::message(out, shown, args.raw);
+                Ok(())
+            })?;
+            Ok(write!(io::stdout(), "{end}")?)
+        }
+    }
+}
+
+/// Renders every message to standard output. With `annotate`, the conversation is followed and
+/// checked on another thread, so that messages come with their notes.
+fn each_message(
+    mut source: Source,
+    annotate: bool,
+    mut render: impl FnMut(&mut Vec<u8>, &Shown<'_>) -> io::Result<()>,
+) -> anyhow::Result<()> {
+    source.progress = !terminal::is_interactive();
+    let names = source.reader.names().to_vec();
+    let (code_points, live) = (source.code_points, source.reader.is_live());
+    let mut batches = source.batches();
+    let recycler = batches.recycler();
+    let (ready, chunks) = mpsc::sync_channel(2);
+    let follower = thread::spawn(move || {
+        let mut annotator = annotate.then(|| Annotator::new(code_points, live));
+        let mut pass_on = |batch| match (&mut annotator, batch) {
+            (None, batch) => Option::map_or(batch, Ok(()), |batch| ready.send(Chunk::bare(batch))),
+            (Some(annotator), batch) => {
+                let ended = Option::is_none(&batch);
+                batch.into_iter().for_each(|batch| annotator.push(batch));
+                std::iter::from_fn(|| annotator.pop(ended)).try_for_each(|chunk| ready.send(chunk))
+            }
+        };
+        if batches.by_ref().map(Some).chain([None]).try_for_each(&mut pass_on).is_ok() {
+            batches.finish();
+        }
+    });
+    let (mut tree, mut buffer, mut out) = (Tree::new(code_points), Vec::new(), io::stdout().lock());
+    for chunk in chunks {
+        chunk.warnings.iter().for_each(source::warn);
+        for (raw, notes) in chunk.messages() {
+            let envelope = raw.envelope;
+            let file = names.get(envelope.file as usize).filter(|_| names.len() > 1).map(String::as_str);
+            let message = tree.dissect(raw.bytes, envelope.complete);
+            render(&mut buffer, &Shown { envelope, frames: raw.frames, message, notes, file })?;
+            if buffer.len() >= WRITE_SIZE {
+                out.write_all(&buffer)?;
+                buffer.clear();
+            }
+        }
+        out.write_all(&buffer)?;
+        out.flush()?;
+        buffer.clear();
+        let _ = recycler.send(chunk.batch);
+    }
+    follower.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    Ok(())
+}

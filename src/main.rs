@@ -1,0 +1,5 @@
+//! The `pcepscope` command.
+
+fn main() -> std::process::ExitCode {
+    pcepscope::command_line()
+}

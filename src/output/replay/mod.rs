@@ -1,0 +1,1 @@
+//! Computations as text, JSON, DOT and Mermaid.

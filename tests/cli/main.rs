@@ -1,0 +1,7 @@
+//! Tests of the `pcepscope` command, run as its users run it.
+
+mod replay;
+mod run;
+#[path = "../support/mod.rs"]
+mod support;
+mod tui;
