@@ -4,6 +4,7 @@ mod analysis;
 mod capture;
 mod check;
 mod cli;
+mod filter;
 mod output;
 mod pcep;
 mod stream;

@@ -35,7 +35,8 @@ pub(crate) struct Chunk {
     pub(crate) warnings: Vec<Warning>,
 }
 
-static NO_NOTES: Notes = Notes { links: Links { answers: Vec::new(), names: Vec::new() }, findings: Vec::new() };
+static NO_NOTES: Notes =
+    Notes { links: Links { answers: Vec::new(), names: Vec::new() }, findings: Vec::new() };
 
 impl Chunk {
     /// A batch whose messages have no notes.
@@ -100,7 +101,8 @@ impl Annotator {
 
     /// The oldest chunk, if it need wait no longer or the input has `ended`.
     pub(crate) fn pop(&mut self, ended: bool) -> Option<Chunk> {
-        let chunk = self.held.pop_front_if(|_| ended || self.limit == 0 || self.held_bytes > self.limit)?;
+        let chunk =
+            self.held.pop_front_if(|_| ended || self.limit == 0 || self.held_bytes > self.limit)?;
         self.held_bytes -= chunk.batch.size();
         Some(chunk)
     }
@@ -108,7 +110,8 @@ impl Annotator {
     fn place(&mut self, finding: Finding) {
         let Some(index) = finding.message else { return };
         let own = self.held.partition_point(|chunk| chunk.first <= index).checked_sub(1);
-        let own = own.filter(|&chunk| index - self.held[chunk].first < self.held[chunk].notes.len() as u64);
+        let own = own
+            .filter(|&chunk| index - self.held[chunk].first < self.held[chunk].notes.len() as u64);
         let notes = match own {
             Some(chunk) => {
                 let chunk = &mut self.held[chunk];

@@ -115,7 +115,12 @@ impl Ledger {
     }
 
     /// Begins a finding about a session that is nobody's fault.
-    pub(super) fn observe(&mut self, rule: &'static Rule, session: &Session, at: Stamp) -> Draft<'_> {
+    pub(super) fn observe(
+        &mut self,
+        rule: &'static Rule,
+        session: &Session,
+        at: Stamp,
+    ) -> Draft<'_> {
         let mut draft = self.remark(rule, at);
         draft.finding.session = Some(session.id);
         let last = Side::BOTH.into_iter().filter_map(|side| session[side].last);
@@ -124,14 +129,26 @@ impl Ledger {
     }
 
     /// Begins a finding against `side` that is not about any one message.
-    pub(super) fn blame_at(&mut self, rule: &'static Rule, session: &Session, side: Side, at: Stamp) -> Draft<'_> {
+    pub(super) fn blame_at(
+        &mut self,
+        rule: &'static Rule,
+        session: &Session,
+        side: Side,
+        at: Stamp,
+    ) -> Draft<'_> {
         let mut draft = self.observe(rule, session, at);
         draft.finding.speaker = Some((session[side].address(), session.role(side)));
         draft
     }
 
     /// Begins a finding against `side` about the message at `mark`, which may be its peer's.
-    pub(super) fn blame(&mut self, rule: &'static Rule, session: &Session, side: Side, mark: Mark) -> Draft<'_> {
+    pub(super) fn blame(
+        &mut self,
+        rule: &'static Rule,
+        session: &Session,
+        side: Side,
+        mark: Mark,
+    ) -> Draft<'_> {
         let mut draft = self.blame_at(rule, session, side, mark.at);
         draft.finding.message = Some(mark.index);
         draft
@@ -203,9 +220,18 @@ impl Draft<'_> {
         if ledger.entries.len() >= MAX_ENTRIES && !ledger.index.contains_key(&key) {
             key = Key { rule: rule.name, speaker: None, expected_error: None, variant: u64::MAX };
         }
-        let same = |other: &Finding| other.rule.is(rule) && other.message == finding.message && other.at == at;
+        let same = |other: &Finding| {
+            other.rule.is(rule) && other.message == finding.message && other.at == at
+        };
         let itemize = ledger.itemize
-            && ledger.fresh.iter().rev().take_while(|other| other.at == at).filter(|other| same(other)).count() < LISTED_REPEATS;
+            && ledger
+                .fresh
+                .iter()
+                .rev()
+                .take_while(|other| other.at == at)
+                .filter(|other| same(other))
+                .count()
+                < LISTED_REPEATS;
         let known = ledger.index.get(&key).copied();
         if itemize || known.is_none() {
             finding.text = sentence.to_string();
@@ -221,7 +247,12 @@ impl Draft<'_> {
                     finding.text.push_str(" (the count also covers other speakers)");
                 }
                 ledger.index.insert(key, ledger.entries.len());
-                ledger.entries.push(Entry { finding, count: 1, repeats: Vec::new(), last_frame: at.frame });
+                ledger.entries.push(Entry {
+                    finding,
+                    count: 1,
+                    repeats: Vec::new(),
+                    last_frame: at.frame,
+                });
             }
         }
     }
@@ -250,7 +281,8 @@ impl<'a> Case<'a, '_> {
     pub(super) fn fault(&mut self, rule: &'static Rule) -> Draft<'_> {
         let (side, mark) = (self.seen.from(), self.seen.mark());
         let mut draft = self.ledger.blame(rule, self.session, side, mark);
-        draft.finding.speaker = Some((self.seen.envelope.src.ip(), self.session.role_given(self.seen)));
+        draft.finding.speaker =
+            Some((self.seen.envelope.src.ip(), self.session.role_given(self.seen)));
         draft.culprit = Some((self.session.id, side, mark));
         draft
     }
@@ -271,7 +303,13 @@ pub(crate) fn elapsed(time: std::time::Duration) -> impl Display {
             micros @ 0..1_000_000 => (micros as f64 / 1e3, "ms"),
             _ => (time.as_secs_f64(), "s"),
         };
-        let scale = if value < 10.0 { 100.0 } else if value < 100.0 { 10.0 } else { 1.0 };
+        let scale = if value < 10.0 {
+            100.0
+        } else if value < 100.0 {
+            10.0
+        } else {
+            1.0
+        };
         f.pad(&format!("{} {unit}", (value * scale).round() / scale))
     })
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-use super::{code_points, messages, replay};
+use super::{code_points, decode, fields, messages, replay, schema};
 use crate::stream::Input;
 
 const EXAMPLES: &str = "\
@@ -25,8 +25,10 @@ Exit status: 0 done; 1 `check` found something; 2 bad usage or unreadable input.
 /// is not a terminal.
 #[derive(Parser)]
 #[command(name = "pcepscope", version, after_help = EXAMPLES, arg_required_else_help = true)]
-#[command(subcommand_negates_reqs = true, max_term_width = 100)]
-#[command(override_usage = "pcepscope [OPTIONS] <FILE>...\n       pcepscope <COMMAND> [OPTIONS] [FILE]...")]
+#[command(subcommand_negates_reqs = true, max_term_width = 100, disable_version_flag = true)]
+#[command(
+    override_usage = "pcepscope [OPTIONS] <FILE>...\n       pcepscope <COMMAND> [OPTIONS] [FILE]..."
+)]
 pub(super) struct Cli {
     #[command(subcommand)]
     pub(super) command: Option<Command>,
@@ -34,6 +36,9 @@ pub(super) struct Cli {
     pub(super) view: messages::ListArgs,
     #[command(flatten)]
     pub(super) common: Common,
+    /// Print the version
+    #[arg(long, short = 'v', action = clap::ArgAction::Version, help_heading = "Options")]
+    version: (),
 }
 
 #[derive(Subcommand)]
@@ -52,6 +57,15 @@ pub(super) enum Command {
     /// Work out the FSPC code points that a capture uses, as TOML
     #[command(after_help = code_points::EXAMPLES)]
     CodePoints(code_points::Args),
+    /// Decode messages pasted from a log, or a raw file
+    #[command(after_help = decode::EXAMPLES)]
+    Decode(decode::Args),
+    /// List or search the field names of filters and `export -e`
+    #[command(after_help = fields::EXAMPLES)]
+    Fields(fields::Args),
+    /// Print the JSON Schema of an output
+    #[command(after_help = schema::EXAMPLES)]
+    Schema(schema::Args),
 }
 
 #[derive(Args)]
@@ -78,7 +92,9 @@ pub(super) struct Files {
 
 impl Files {
     pub(super) fn inputs(&self) -> Vec<Input> {
-        let input = |path: &PathBuf| if path.as_os_str() == "-" { Input::Stdin } else { Input::Path(path.clone()) };
+        let input = |path: &PathBuf| {
+            if path.as_os_str() == "-" { Input::Stdin } else { Input::Path(path.clone()) }
+        };
         self.read.iter().chain(&self.files).map(input).collect()
     }
 }

@@ -110,7 +110,12 @@ pub(super) fn list(args: ListArgs, common: &Common) -> anyhow::Result<()> {
 }
 
 pub(super) fn print(inputs: Vec<Input>, display: &Display, common: &Common) -> anyhow::Result<()> {
-    let layout = Layout { tree: display.tree, hex: display.hex, time: display.time(), palette: terminal::palette() };
+    let layout = Layout {
+        tree: display.tree,
+        hex: display.hex,
+        time: display.time(),
+        palette: terminal::palette(),
+    };
     let mut previous = None;
     each_message(Source::open(inputs, common)?, true, |out, shown| {
         layout.write(out, shown, previous.replace(shown.envelope.at.time))
@@ -170,7 +175,8 @@ fn each_message(
         chunk.warnings.iter().for_each(source::warn);
         for (raw, notes) in chunk.messages() {
             let envelope = raw.envelope;
-            let file = names.get(envelope.file as usize).filter(|_| names.len() > 1).map(String::as_str);
+            let file =
+                names.get(envelope.file as usize).filter(|_| names.len() > 1).map(String::as_str);
             let message = tree.dissect(raw.bytes, envelope.complete);
             render(&mut buffer, &Shown { envelope, frames: raw.frames, message, notes, file })?;
             if buffer.len() >= WRITE_SIZE {

@@ -2,8 +2,11 @@
 
 mod args;
 mod code_points;
+mod decode;
+mod fields;
 mod messages;
 mod replay;
+mod schema;
 mod source;
 mod terminal;
 mod view;
@@ -31,7 +34,7 @@ pub fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> anyhow::Result<ExitCode> {
-    let Cli { command, view, common } = cli;
+    let Cli { command, view, common, .. } = cli;
     match command {
         None => view::run(view, &common)?,
         Some(Command::Demo(args)) => view::demo(args, &common)?,
@@ -39,10 +42,15 @@ fn run(cli: Cli) -> anyhow::Result<ExitCode> {
         Some(Command::Export(args)) => messages::export(args, &common)?,
         Some(Command::Replay(args)) => replay::run(args, &common)?,
         Some(Command::CodePoints(args)) => code_points::run(args, &common)?,
+        Some(Command::Decode(args)) => decode::run(args, &common)?,
+        Some(Command::Fields(args)) => fields::run(args)?,
+        Some(Command::Schema(args)) => schema::run(args)?,
     }
     Ok(ExitCode::SUCCESS)
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+    error
+        .downcast_ref::<std::io::Error>()
+        .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }

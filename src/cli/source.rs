@@ -153,7 +153,8 @@ impl Report {
     fn new(reader: &Reader, code_points: CodePoints, progress: bool) -> Report {
         let wanted = progress && !reader.is_live() && std::io::stderr().is_terminal();
         let template = "{bar:30} {percent:>3}% {bytes} of {total_bytes}, {eta} left";
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
         Report {
             bar: ProgressBar::hidden().with_style(style),
             show_at: wanted.then(|| Instant::now() + PATIENCE),
@@ -212,14 +213,18 @@ impl Report {
         let names = reader.names().join(", ");
         if self.encrypted > 0 {
             let (count, all) = (self.encrypted, self.sessions);
-            terminal::diagnose(format_args!("{names}: {count} of {all} sessions are encrypted with TLS and cannot be read"));
+            terminal::diagnose(format_args!(
+                "{names}: {count} of {all} sessions are encrypted with TLS and cannot be read"
+            ));
         } else if self.messages == 0 && self.sessions > 0 {
             let count = self.sessions;
             terminal::diagnose(format_args!(
                 "{names}: no PCEP messages, but {count} TCP connections or attempts on a PCEP port; `summary` lists them"
             ));
         } else if self.messages == 0 && stats.frames == 0 {
-            terminal::diagnose(format_args!("{names}: no PCEP messages: the capture has no packets"));
+            terminal::diagnose(format_args!(
+                "{names}: no PCEP messages: the capture has no packets"
+            ));
         } else if self.messages == 0 {
             terminal::diagnose(format_args!(
                 "{names}: no PCEP messages in {} frames: {}. For a session caught mid-stream on another port, give --port",

@@ -80,8 +80,11 @@ impl FindingJson<'_> {
             reference: finding.reference,
             message: &finding.text,
             related_frames: finding.related.iter().map(|&(frame, _)| frame).collect(),
-            expected_error: (finding.expected_error)
-                .map(|code| ErrorJson { kind: code.0, value: code.1, name: code.name() }),
+            expected_error: (finding.expected_error).map(|code| ErrorJson {
+                kind: code.0,
+                value: code.1,
+                name: code.name(),
+            }),
         }
     }
 }
@@ -265,7 +268,9 @@ impl<'a> Json<'a> {
             Value::Float(number) => self.float(number),
             Value::Address(address) => self.address(address),
             Value::Text(text) => self.string(&String::from_utf8_lossy(text)),
-            Value::Bytes(area) if matches!(node.field().kind, Kind::IsisArea) => self.plain(IsisArea(area)),
+            Value::Bytes(area) if matches!(node.field().kind, Kind::IsisArea) => {
+                self.plain(IsisArea(area))
+            }
             Value::Bytes(bytes) => self.hex(bytes),
             Value::None => self.0.extend(b"null"),
         }
@@ -310,7 +315,11 @@ impl<'a> Json<'a> {
 
     #[inline]
     fn boolean(&mut self, value: bool) {
-        if value { self.text("true") } else { self.text("false") };
+        if value {
+            self.text("true")
+        } else {
+            self.text("false")
+        };
     }
 
     /// JSON has no infinity and no NaN: they are null, and the companion key names them.

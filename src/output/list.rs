@@ -29,8 +29,12 @@ impl TimeFormat {
     pub(crate) fn show(self, time: Time, origin: Time, previous: Option<Time>) -> impl Display {
         from_fn(move |f| {
             let nanos = match self {
-                TimeFormat::Clock => return write!(f, "{}", time.timestamp().strftime("%H:%M:%S%.6f")),
-                TimeFormat::Date => return write!(f, "{}", time.timestamp().strftime("%Y-%m-%d %H:%M:%S%.6f")),
+                TimeFormat::Clock => {
+                    return write!(f, "{}", time.timestamp().strftime("%H:%M:%S%.6f"));
+                }
+                TimeFormat::Date => {
+                    return write!(f, "{}", time.timestamp().strftime("%Y-%m-%d %H:%M:%S%.6f"));
+                }
                 TimeFormat::Relative => time.nanos_since(origin),
                 TimeFormat::Delta => time.nanos_since(previous.unwrap_or(time)),
                 TimeFormat::Epoch => time.0,
@@ -56,7 +60,12 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// `previous` is the time of the message shown before.
-    pub(crate) fn write(&self, out: &mut impl Write, shown: &Shown<'_>, previous: Option<Time>) -> io::Result<()> {
+    pub(crate) fn write(
+        &self,
+        out: &mut impl Write,
+        shown: &Shown<'_>,
+        previous: Option<Time>,
+    ) -> io::Result<()> {
         let envelope = shown.envelope;
         let time = self.time.show(envelope.at.time, envelope.origin, previous);
         write!(out, "{:>6} {time:>11} ", envelope.at.frame)?;
@@ -89,9 +98,15 @@ impl Layout {
     fn finding_marks(&self, out: &mut impl Write, shown: &Shown<'_>) -> io::Result<()> {
         let findings = &shown.notes.findings;
         for severity in Severity::ALL {
-            for (index, finding) in findings.iter().enumerate().filter(|(_, f)| f.severity() == severity) {
+            for (index, finding) in
+                findings.iter().enumerate().filter(|(_, f)| f.severity() == severity)
+            {
                 if !findings[..index].iter().any(|earlier| earlier.rule.is(finding.rule)) {
-                    let mark = format_args!("[{severity}: {}{}]", finding.rule.name, elsewhere(finding, shown));
+                    let mark = format_args!(
+                        "[{severity}: {}{}]",
+                        finding.rule.name,
+                        elsewhere(finding, shown)
+                    );
                     let style = if severity == Severity::Note { DIM } else { style::of(severity) };
                     write!(out, " {}", self.palette.paint(style, mark))?;
                 }
@@ -115,13 +130,24 @@ impl Layout {
         for finding in &shown.notes.findings {
             let name = format_args!("{}[{}]", finding.severity(), finding.rule.name);
             let name = self.palette.paint(style::of(finding.severity()), name);
-            writeln!(out, "    {name}{}: {} ({})", elsewhere(finding, shown), finding.text, finding.reference)?;
+            writeln!(
+                out,
+                "    {name}{}: {} ({})",
+                elsewhere(finding, shown),
+                finding.text,
+                finding.reference
+            )?;
         }
         Ok(())
     }
 
     /// A node and everything under it, indented by `depth`.
-    pub(crate) fn subtree(&self, out: &mut impl Write, node: Node<'_>, depth: usize) -> io::Result<()> {
+    pub(crate) fn subtree(
+        &self,
+        out: &mut impl Write,
+        node: Node<'_>,
+        depth: usize,
+    ) -> io::Result<()> {
         let style = if node.level().is_some() { style::BOLD } else { anstyle::Style::new() };
         writeln!(out, "{:1$}{2}", "", depth * 4, self.palette.paint(style, node.heading()))?;
         self.contents(out, node, depth + 1)
@@ -132,10 +158,23 @@ impl Layout {
             for problem in node.problems() {
                 let word = if problem.flaw.is_malformed() { "Malformed" } else { "Incomplete" };
                 let text = format_args!("{word} at byte {}: {}", problem.range.start, problem.flaw);
-                writeln!(out, "{:1$}{2}", "", depth * 4, self.palette.paint(style::of(Severity::Error), text))?;
+                writeln!(
+                    out,
+                    "{:1$}{2}",
+                    "",
+                    depth * 4,
+                    self.palette.paint(style::of(Severity::Error), text)
+                )?;
             }
             for dialect in node.dialects() {
-                writeln!(out, "{:1$}Dialect ({2}): {3}", "", depth * 4, dialect.origin.as_str(), dialect.text)?;
+                writeln!(
+                    out,
+                    "{:1$}Dialect ({2}): {3}",
+                    "",
+                    depth * 4,
+                    dialect.origin.as_str(),
+                    dialect.text
+                )?;
             }
         }
         node.children().try_for_each(|child| self.subtree(out, child, depth))

@@ -1,8 +1,10 @@
 //! Renderers. They write to any `io::Write`, and know nothing of the terminal.
 
+pub(crate) mod fields;
 pub(crate) mod json;
 pub(crate) mod list;
 pub(crate) mod replay;
+pub(crate) mod schema;
 pub(crate) mod style;
 
 use crate::check::Notes;

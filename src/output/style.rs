@@ -26,6 +26,8 @@ pub(crate) struct Palette {
 
 impl Palette {
     pub(crate) fn paint(self, style: Style, text: impl Display) -> impl Display {
-        from_fn(move |f| if self.colored { write!(f, "{style}{text}{style:#}") } else { text.fmt(f) })
+        from_fn(
+            move |f| if self.colored { write!(f, "{style}{text}{style:#}") } else { text.fmt(f) },
+        )
     }
 }

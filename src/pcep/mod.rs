@@ -3,7 +3,7 @@
 //! [`Tree::dissect`] gives a [`Message`], which is read through [`Node`]s and the descriptors in
 //! [`elements`]: `report.get(&lsp::ELEMENT)?.uint(&lsp::PLSP_ID)`.
 
-mod code_points;
+pub(crate) mod code_points;
 mod codes;
 mod describe;
 mod dissector;
@@ -15,6 +15,7 @@ pub(crate) mod header;
 mod hop;
 pub(crate) mod names;
 mod node;
+pub(crate) mod pasted;
 pub(crate) mod registry;
 mod remark;
 mod summary;

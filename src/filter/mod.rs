@@ -1,0 +1,1 @@
+//! Display filters in the syntax of Wireshark.

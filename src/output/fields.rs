@@ -1,0 +1,1 @@
+//! Chosen fields in the layout of tshark.

@@ -1,0 +1,1 @@
+//! Messages from text that people paste.

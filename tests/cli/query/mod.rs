@@ -1,0 +1,1 @@
+//! Filters, fields, `decode` and `schema`.
