@@ -116,6 +116,18 @@ fn fits(at: usize, object: usize, message: usize) -> bool {
     object >= HEADER && object.is_multiple_of(4) && at + object <= message
 }
 
+/// Whether more bytes can be waited for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Urgency {
+    Wait,
+    /// More may come, but what is here must be told now.
+    Settle,
+    /// The capture has no more that join on to these.
+    Last,
+    /// The sender has sent no more.
+    Fin,
+}
+
 /// What lies at a place where a message must begin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cut {
@@ -132,18 +144,20 @@ pub(super) enum Cut {
 pub(super) struct Cutter {
     next_object: usize,
     searched: usize,
+    /// Whether the bytes are garbage unless what comes next bears their length out.
+    pub(super) suspect: bool,
 }
 
 impl Default for Cutter {
     fn default() -> Cutter {
-        Cutter { next_object: HEADER, searched: HEADER }
+        Cutter { next_object: HEADER, searched: HEADER, suspect: false }
     }
 }
 
 impl Cutter {
-    /// `ended`: the sender has sent all that it will.
     #[inline]
-    pub(super) fn cut(&mut self, bytes: &[u8], ended: bool) -> Cut {
+    pub(super) fn cut(&mut self, bytes: &[u8], urgency: Urgency) -> Cut {
+        let ended = urgency == Urgency::Fin;
         let Some(total) = length(bytes) else { return Cut::NeedMore };
         let usual = begins_as_usual(bytes);
         if !usual && begins_tls_record(bytes) {
@@ -180,7 +194,11 @@ impl Cutter {
         if broken && !half_usual {
             return Cut::Garbage;
         }
-        self.cut_doubtful(bytes, total, ended)
+        self.suspect = broken && !usual;
+        match self.cut_doubtful(bytes, total, ended) {
+            Cut::NeedMore if self.suspect && urgency > Urgency::Wait => Cut::Garbage,
+            cut => cut,
+        }
     }
 
     /// The objects do not bear the length out, so what follows has to.
@@ -223,7 +241,7 @@ pub(super) enum Verdict {
 /// How the segments lie around a place. Senders mostly write whole messages.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Seams {
-    /// Whether a segment begins there.
+    /// Whether a segment begins there, and is long enough for that to mean something.
     pub(super) at_start: bool,
     /// How many bytes of that segment are left.
     pub(super) left: usize,
@@ -256,14 +274,14 @@ pub(super) fn judge(bytes: &[u8], seams: Seams) -> Verdict {
     let in_one_segment = at <= seams.left;
     let sure = match after {
         Probe::Partial { objects } if at == 0 => {
-            let likely = objects > 0 || seams.at_start && bytes.len() >= HEADER;
+            let likely = objects > 0 || seams.at_start;
             return Verdict::Undecided { likely };
         }
         Probe::Partial { .. } if rest.is_empty() && with_objects > 0 => {
             seams.at_start || in_one_segment
         }
         Probe::Partial { .. } if rest.is_empty() => seams.at_start && in_one_segment,
-        Probe::Partial { objects } => objects > 0 || with_objects > 0 && rest.len() >= HEADER,
+        Probe::Partial { .. } => with_objects > 0 && rest.len() >= HEADER,
         _ if with_objects > 0 && stated_length(rest).is_some() => true,
         _ => return Verdict::No(at.max(1)),
     };

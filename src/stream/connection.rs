@@ -48,7 +48,7 @@ impl Connection {
         let ends = if answer { [first.dst, first.src] } else { [first.src, first.dst] };
         out.batch.push_tcp(id, first.place.into(), TcpEvent::Opened { ends, handshake: first.syn });
         Connection {
-            session: Session { id, ends, encrypted: false },
+            session: Session { id, ends, encrypted: false, first_fin: None },
             halves: [Half::new(), Half::new()],
             life: Life::Open,
             handshake: first.syn,
@@ -247,13 +247,12 @@ impl Connection {
                 return false;
             }
         }
-        match (self.life, &self.halves) {
-            (Life::Closing(ending, place), _) => self.finish(ending, place, out),
-            (_, [Half { fin: Some(a), .. }, Half { fin: Some(b), .. }]) => {
-                let (first, last) = if a.frame <= b.frame { (Side::A, *b) } else { (Side::B, *a) };
-                self.finish(Ending::Fin(first), last, out);
-            }
-            _ => {}
+        if let Life::Closing(ending, place) = self.life {
+            self.finish(ending, place, out);
+        } else if let Some(first) = self.session.first_fin
+            && let Some(last) = self.halves[first.peer().index()].fin
+        {
+            self.finish(Ending::Fin(first), last, out);
         }
         true
     }
@@ -264,17 +263,14 @@ impl Connection {
             half.framer.finish(false, &mut voice);
         }
         // A FIN is what ended it, unless the capture stopped while the peer could still be heard.
-        let ended_by = |side: &Side| {
-            let fin = self.halves[side.index()].fin;
-            let peer = &self.halves[side.peer().index()];
-            match ending {
-                Ending::Fin(_) => false,
-                Ending::Reset(_) => fin.is_some_and(|fin| fin.frame < place.frame),
-                Ending::Reused => fin.is_some(),
-                Ending::Evicted | Ending::CaptureEnded => fin.is_some() && !peer.seen,
+        let ended_by = |side: &Side| match ending {
+            Ending::Fin(_) | Ending::Reused => true,
+            Ending::Reset(_) => {
+                self.halves[side.index()].fin.is_some_and(|fin| fin.frame < place.frame)
             }
+            Ending::Evicted | Ending::CaptureEnded => !self.halves[side.peer().index()].seen,
         };
-        let ending = Side::BOTH.into_iter().find(ended_by).map_or(ending, Ending::Fin);
+        let ending = self.session.first_fin.filter(ended_by).map_or(ending, Ending::Fin);
         out.batch.push_tcp(self.id(), place.into(), TcpEvent::Closed(ending));
         self.life = Life::Closed;
     }

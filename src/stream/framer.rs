@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::boundary::{self, Cut, Cutter, FIRST_BYTE, HEADER, Seams, Verdict};
+use super::boundary::{self, Cut, Cutter, FIRST_BYTE, HEADER, Seams, Urgency, Verdict};
 use super::output::{Position, Voice};
 use super::{GapCause, TcpEvent};
 use crate::capture::Place;
@@ -12,8 +12,6 @@ const KEPT_BYTES: usize = 4096;
 const KEPT_MARKS: usize = 16;
 /// How many frames are listed for a message whose start was lost.
 const MAX_TAIL_FRAMES: usize = 64;
-/// How many messages must follow a guessed boundary before garbage is the sender's fault.
-const PROBATION: u8 = 2;
 
 /// Where some bytes came from.
 #[derive(Clone, Copy, Debug, Default)]
@@ -60,18 +58,6 @@ enum Skipped {
     Garbage([u8; 4]),
 }
 
-/// Whether more bytes can be waited for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Urgency {
-    Wait,
-    /// More may come, but what is here must be told now.
-    Settle,
-    /// The capture has no more that join on to these.
-    Last,
-    /// The sender has sent no more.
-    Fin,
-}
-
 #[derive(Debug)]
 pub(super) struct Framer {
     state: State,
@@ -79,7 +65,9 @@ pub(super) struct Framer {
     buffer: Vec<u8>,
     marks: VecDeque<Mark>,
     offset: u64,
-    probation: u8,
+    /// After a guessed boundary, the end of the bytes that the guess rests on. Garbage is not
+    /// blamed on the sender until a message has ended beyond them.
+    probation: Option<u64>,
     /// Whether a message has been read in the clear, other than the first of a session.
     plain: bool,
     /// The session's start was captured but not this direction's, so its Open may be lost.
@@ -95,7 +83,7 @@ impl Framer {
     pub(super) fn from_start() -> Framer {
         let (buffer, marks) = Default::default();
         let state = State::Aligned(Cutter::default());
-        Framer { state, buffer, marks, offset: 0, probation: 0, plain: false, owes_open: false }
+        Framer { state, buffer, marks, offset: 0, probation: None, plain: false, owes_open: false }
     }
 
     pub(super) fn from_middle(owes_open: bool) -> Framer {
@@ -113,8 +101,11 @@ impl Framer {
 
     /// Whether `settle` may have something to tell.
     pub(super) fn is_unsettled(&self) -> bool {
-        matches!(&self.state, State::Hunting(hunt)
-            if self.holds_bytes() || hunt.skipped > 0 && hunt.untold.is_some())
+        match &self.state {
+            State::Aligned(cutter) => cutter.suspect && self.holds_bytes(),
+            State::Skipping(_) => false,
+            State::Hunting(hunt) => self.holds_bytes() || hunt.skipped > 0 && hunt.untold.is_some(),
+        }
     }
 
     /// Takes the next bytes of the stream. `fragments` are further frames that held them.
@@ -188,7 +179,7 @@ impl Framer {
     pub(super) fn finish(&mut self, fin: bool, voice: &mut Voice) {
         self.scan_buffer(if fin { Urgency::Fin } else { Urgency::Last }, voice);
         if self.holds_bytes() {
-            let cut_by_sender = fin && self.probation == 0;
+            let cut_by_sender = fin && self.probation.is_none();
             let stated = boundary::stated_length(&self.buffer).filter(|_| !cut_by_sender);
             let end = self.offset + stated.unwrap_or(self.buffer.len()) as u64;
             self.deliver_buffer(end, cut_by_sender, voice);
@@ -227,12 +218,13 @@ impl Framer {
             }
             match &mut self.state {
                 _ if voice.session.encrypted => self.advance(rest.len()),
-                State::Aligned(cutter) => match cutter.cut(rest, urgency == Urgency::Fin) {
+                State::Aligned(cutter) => match cutter.cut(rest, urgency) {
                     Cut::Message(length) => {
                         *cutter = Cutter::default();
-                        self.probation = self.probation.saturating_sub(1);
+                        let end = self.offset + length as u64;
+                        self.probation.take_if(|evidence| end > *evidence);
                         self.plain |= self.offset > 0 || length > HEADER;
-                        self.deliver(&rest[..length], self.offset + length as u64, true, voice);
+                        self.deliver(&rest[..length], end, true, voice);
                     }
                     Cut::NeedMore if urgency < Urgency::Fin || rest.len() >= HEADER => return used,
                     Cut::NeedMore | Cut::Garbage => self.lose_framing(rest),
@@ -255,7 +247,7 @@ impl Framer {
 
     #[cold]
     fn lose_framing(&mut self, bytes: &[u8]) {
-        self.state = if self.probation > 0 {
+        self.state = if self.probation.is_some() {
             hunt(Some(Skipped::Tail(Some(GapCause::LostSegment))), true)
         } else {
             let found = std::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0));
@@ -270,7 +262,7 @@ impl Framer {
     fn hunt_step(&mut self, bytes: &[u8], urgency: Urgency, voice: &mut Voice) -> bool {
         let mark = self.first_mark();
         let left = (mark.end.saturating_sub(self.offset) as usize).clamp(1, bytes.len());
-        let seams = Seams { at_start: mark.start == self.offset, left };
+        let seams = Seams { at_start: mark.start == self.offset && left >= HEADER, left };
         if seams.at_start && !self.plain && boundary::is_tls(&bytes[..left]) {
             self.state = hunt(None, true);
             voice.encrypted(mark.from.place);
@@ -300,7 +292,7 @@ impl Framer {
             voice.gap(self.first_mark().from.place, GapCause::LateStart, None);
         }
         if matches!(&self.state, State::Hunting(hunt) if hunt.blameless) {
-            self.probation = PROBATION;
+            self.probation = Some(self.offset + bytes.len() as u64);
         }
         self.state = State::Aligned(Cutter::default());
     }

@@ -43,7 +43,7 @@ pub(super) struct Gate {
     ports: Vec<u16>,
     /// By the flow's hash; a newer handshake takes the slot of an older.
     handshakes: Vec<Handshake>,
-    /// Flows that are PCEP by their content.
+    /// Flows that are PCEP although their ports do not say so.
     found: HashSet<Flow>,
     /// Flows whose client happens to use a PCEP port.
     foreign: HashSet<Flow>,
@@ -71,7 +71,8 @@ impl Gate {
         let [from_pcep, to_pcep] = [src, dst].map(|port| self.ports.contains(&port));
         let on_pcep_port = from_pcep || to_pcep;
         let other_port = if to_pcep { src } else { dst };
-        if from_pcep && to_pcep || on_pcep_port && self.is_server_pcep(segment, to_pcep, other_port)
+        if from_pcep && to_pcep
+            || on_pcep_port && self.is_server_pcep(segment, to_pcep, other_port, table)
         {
             return Admission::Pcep;
         }
@@ -103,32 +104,52 @@ impl Gate {
         stats.unskip_tcp(segment, earlier.frames);
         stats.pcep_frames +=
             earlier.frames - earlier.segments.iter().map(Segment::frames).sum::<u64>();
-        if self.found.len() >= MAX_FLOWS {
-            self.found.retain(|flow| table.knows(flow));
-        }
-        self.found.insert(flow);
+        self.follow(flow, table);
         Admission::Found(earlier.segments)
     }
 
     /// For a segment with a PCEP port at one end only: whether that end is the server.
     #[inline]
-    fn is_server_pcep(&mut self, segment: &Segment<'_>, to_pcep: bool, other_port: u16) -> bool {
-        if segment.syn {
-            let flow = Flow::of(segment);
-            if segment.is_first_syn() == to_pcep {
-                self.foreign.remove(&flow);
-                if is_service(other_port) && self.found.len() < MAX_FLOWS {
-                    self.found.insert(flow);
-                }
-                return true;
+    fn is_server_pcep(
+        &mut self,
+        segment: &Segment<'_>,
+        to_pcep: bool,
+        other_port: u16,
+        table: &Table,
+    ) -> bool {
+        let flow = || Flow::of(segment);
+        if segment.syn && segment.is_first_syn() == to_pcep {
+            self.foreign.remove(&flow());
+            if is_service(other_port) {
+                self.follow(flow(), table);
             }
+            return true;
+        }
+        if segment.syn || is_text_protocol(&segment.payload, to_pcep) && !table.knows(&flow()) {
             if self.foreign.len() >= MAX_FLOWS {
                 self.foreign.clear();
             }
-            self.foreign.insert(flow);
+            self.foreign.insert(flow());
         }
-        !is_service(other_port)
-            && (self.foreign.is_empty() || !self.foreign.contains(&Flow::of(segment)))
+        !is_service(other_port) && (self.foreign.is_empty() || !self.foreign.contains(&flow()))
+    }
+
+    fn follow(&mut self, flow: Flow, table: &Table) {
+        if self.found.len() >= MAX_FLOWS {
+            self.found.retain(|flow| table.knows(flow));
+        }
+        self.found.insert(flow);
+    }
+}
+
+/// Whether a payload shows that the end with the PCEP port is an HTTP or SSH client.
+#[inline]
+fn is_text_protocol(payload: &[u8], to_pcep: bool) -> bool {
+    match payload.first_chunk() {
+        Some(b"SSH-2") => true,
+        Some(b"HTTP/") => to_pcep,
+        Some(b"GET /" | b"PUT /" | b"POST " | b"HEAD " | b"PRI *") => !to_pcep,
+        _ => false,
     }
 }
 

@@ -251,7 +251,7 @@ impl Half {
         voice: &mut Voice,
     ) {
         let end = start + i64::from(segment.data_len());
-        if self.fin.is_some() || end < self.next {
+        if end < self.next {
             return;
         }
         self.progress = place;
@@ -265,6 +265,8 @@ impl Half {
         if segment.fin {
             self.next += 1;
             self.fin = Some(place);
+            (self.held, self.held_bytes) = Default::default();
+            voice.session.first_fin.get_or_insert(voice.from);
             self.framer.finish(true, voice);
             voice.event(place, TcpEvent::Fin(voice.from));
         }
@@ -288,7 +290,7 @@ impl Half {
             }
             let (start, Held { segment, acknowledged }) = entry.remove_entry();
             self.held_bytes -= segment.footprint();
-            if start > self.next && self.fin.is_none() {
+            if start > self.next {
                 self.filler = None;
                 self.passed = self.next..start;
                 self.pass_hole(start, (self.write_off.0, segment.place), voice);

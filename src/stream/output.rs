@@ -65,6 +65,7 @@ pub(super) struct Session {
     pub(super) id: SessionId,
     pub(super) ends: [SocketAddr; 2],
     pub(super) encrypted: bool,
+    pub(super) first_fin: Option<Side>,
 }
 
 /// A message's place in the capture and in its stream: see `Envelope`.

@@ -1,10 +1,24 @@
 //! Tests of the whole way from a capture's bytes to events.
 
+mod connections;
+mod framing;
+mod limits;
+#[cfg(unix)]
+mod live;
+mod merging;
+mod properties;
 mod samples;
+
+use proptest::test_runner::{Config, RngSeed};
 
 use super::audit::audit;
 use super::*;
-use crate::support::pcap::Pcap;
+use crate::support::pcap::{ACK, Conn, FIN, PSH, Pcap, RST, SYN};
+use crate::support::wire::{self, Bytes, hex};
+
+const PCC: &str = "192.0.2.1";
+const PCE: &str = "192.0.2.100";
+const DATA: u8 = PSH | ACK;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Message {
@@ -82,4 +96,41 @@ pub(crate) fn read_bytes(bytes: Vec<u8>) -> Outcome {
 
 pub(crate) fn read(pcap: &Pcap) -> Outcome {
     read_bytes(pcap.to_bytes())
+}
+
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(4189), failure_persistence: None, ..Config::default() }
+}
+
+/// A connection with its handshake and nothing else.
+fn connected() -> (Pcap, Conn) {
+    let mut pcap = Pcap::new();
+    let conn = pcap.connect(PCC, 40000, PCE);
+    (pcap, conn)
+}
+
+/// A connection whose start the capture missed.
+fn joined(client_port: u16, server_port: u16) -> (Pcap, Conn) {
+    let end = |address: &str, port| (address.parse::<std::net::IpAddr>().unwrap(), port).into();
+    let ends = [end(PCC, client_port), end(PCE, server_port)];
+    (Pcap::new(), Conn { ends, seq: [7000, 9000] })
+}
+
+fn shake_hands(pcap: &mut Pcap, conn: &mut Conn) {
+    for (side, flags) in [(0, SYN), (1, SYN | ACK), (0, ACK)] {
+        pcap.emit(conn, side, flags, &[]);
+    }
+}
+
+/// A well-formed message of `length` bytes, 20 or more.
+fn report(length: usize) -> Bytes {
+    let name = wire::name(&"x".repeat(length - 20));
+    wire::msg(wire::PCRPT, &[wire::lsp(1, 0, &[name]), wire::ero(&[])])
+}
+
+/// Exchanges the places of the last two packets.
+fn swap_last(pcap: &mut Pcap) {
+    if let [.., (_, before), (_, last)] = &mut pcap.packets[..] {
+        std::mem::swap(before, last);
+    }
 }
