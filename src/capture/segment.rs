@@ -116,9 +116,9 @@ impl<'a> Segment<'a> {
         Segment { fragments, payload, ..*self }
     }
 
-    /// Roughly how many bytes of memory an owned copy takes in a map.
+    /// Roughly how many bytes of memory an owned copy takes.
     pub(crate) fn footprint(&self) -> usize {
-        2 * size_of::<Segment>() + self.payload.len() + size_of_val(&*self.fragments)
+        size_of::<Segment>() + self.payload.len() + size_of_val(&*self.fragments)
     }
 }
 

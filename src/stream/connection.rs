@@ -14,8 +14,10 @@ const RETRANSMISSION_WAIT: Duration = Duration::from_secs(120);
 const BLIND_WAIT: Duration = Duration::from_secs(3);
 /// How long a guessed message boundary waits for the bytes that would confirm it.
 const CONFIRMATION_WAIT: Duration = Duration::from_secs(1);
-/// How long after a SYN the same tap may show it again, once data has flowed.
-const SYN_ECHO: Duration = Duration::from_secs(1);
+/// Simple stacks give each connection the same sequence numbers, so the same SYN counts as a copy
+/// only for so long: at the same tap while the connection is open, and at another once it is not.
+const SYN_ECHO: Duration = Duration::from_secs(10);
+const SYN_ECHO_ELSEWHERE: Duration = Duration::from_secs(60);
 const MAX_TAPS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +40,8 @@ pub(super) struct Connection {
     began: (Time, Option<u32>),
     /// The taps that have shown the first packet.
     taps: Vec<Tap>,
-    pub(super) last_frame: u64,
+    /// The latest packet.
+    pub(super) last: Place,
 }
 
 impl Connection {
@@ -56,7 +59,7 @@ impl Connection {
             used: false,
             began: (first.place.time, first.options.timestamp),
             taps: vec![first.place.tap],
-            last_frame: first.place.frame,
+            last: first.place,
         }
     }
 
@@ -104,10 +107,12 @@ impl Connection {
             Some(start) if start != syn.data_seq() => false,
             Some(_) => {
                 let (time, timestamp) = self.began;
-                let recent = syn.place.time.since(time) < SYN_ECHO;
-                elsewhere
-                    || timestamp.is_some() && timestamp == syn.options.timestamp
-                    || self.is_open() && (!self.used || recent)
+                let age = syn.place.time.since(time);
+                let is_copy = match self.is_open() {
+                    true => elsewhere || !self.used || age < SYN_ECHO,
+                    false => elsewhere && age < SYN_ECHO_ELSEWHERE,
+                };
+                is_copy || timestamp.is_some() && timestamp == syn.options.timestamp
             }
             // A simultaneous open (RFC 9293 3.5).
             None if self.handshake && !own.seen => self.is_open() && !self.used,
@@ -187,7 +192,7 @@ impl Connection {
             peer.framer.settle(&mut voice);
             self.used = true;
         }
-        self.last_frame = place.frame;
+        self.last = place;
         self.note_signature(segment, out);
         let (own, mut voice) = self.direction(from, out);
         if !own.seen {

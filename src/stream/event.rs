@@ -53,7 +53,8 @@ pub(crate) struct Envelope {
     pub(crate) from: Side,
     pub(crate) src: SocketAddr,
     pub(crate) dst: SocketAddr,
-    /// False if the capture lacks some of the bytes; those before the first hole are delivered.
+    /// False if the capture lacks some of the bytes; those before the first hole are delivered,
+    /// which may be none. If true with fewer bytes than the header says, the sender cut it short.
     pub(crate) complete: bool,
     /// The offset in the sender's byte stream just past this message.
     pub(crate) end_offset: u64,
@@ -101,7 +102,8 @@ pub(crate) enum Ending {
     Reused,
     /// It was forgotten to keep memory bounded.
     Evicted,
-    /// It was still open when the capture ended.
+    /// It was still open when the capture ended. Stamped with the last frame of the file that
+    /// showed it last, which with several files need not be the last of all.
     CaptureEnded,
 }
 

@@ -155,7 +155,9 @@ impl Framer {
     /// Delivers the message that a hole of `length` bytes has damaged, and passes the hole.
     pub(super) fn pass_hole(&mut self, length: u64, voice: &mut Voice) {
         if self.holds_bytes() {
-            let stated = boundary::stated_length(&self.buffer);
+            // A guess that rests on a header alone must not make it skip the messages after it.
+            let proven = self.probation.is_none() || self.buffer.len() >= 2 * HEADER;
+            let stated = boundary::stated_length(&self.buffer).filter(|_| proven);
             let end = self.offset + stated.unwrap_or(self.buffer.len()) as u64;
             self.deliver_buffer(end, false, voice);
             self.state = if stated.is_some() { State::Skipping(end) } else { hunt(None, true) };

@@ -17,6 +17,11 @@ struct Held {
     acknowledged: u64,
 }
 
+/// The memory that holding a segment takes, in a map whose nodes may be half empty.
+fn footprint(segment: &Segment<'_>) -> usize {
+    segment.footprint() + size_of::<Held>()
+}
+
 pub(super) struct Half {
     /// Whether a packet of this direction has been captured.
     pub(super) seen: bool,
@@ -234,9 +239,9 @@ impl Half {
         let behind = self.held.range(start..).next();
         let acknowledged =
             behind.map_or(acknowledged, |(_, held)| acknowledged.min(held.acknowledged));
-        self.held_bytes += segment.footprint();
+        self.held_bytes += footprint(segment);
         let replaced = self.held.insert(start, Held { segment: segment.to_owned(), acknowledged });
-        self.held_bytes -= replaced.map_or(0, |old| old.segment.footprint());
+        self.held_bytes -= replaced.map_or(0, |old| footprint(&old.segment));
         true
     }
 
@@ -289,7 +294,7 @@ impl Half {
                 return false;
             }
             let (start, Held { segment, acknowledged }) = entry.remove_entry();
-            self.held_bytes -= segment.footprint();
+            self.held_bytes -= footprint(&segment);
             if start > self.next {
                 self.filler = None;
                 self.passed = self.next..start;

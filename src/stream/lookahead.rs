@@ -4,38 +4,50 @@
 //! reading on tells that from a loss. Meanwhile the segments of all connections queue here, so
 //! that a real loss does not change their order.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, VecDeque};
+use std::hash::BuildHasher;
 use std::net::SocketAddr;
 use std::time::Duration;
+
+use foldhash::quality::FixedState;
 
 use super::flow::{Flow, Span, WINDOW, Wanted, distance};
 use super::output::Output;
 use super::table::{Offer, Table};
 use crate::capture::{Segment, Time};
 
-/// How far it reads on: in capture time, unless the inputs' clocks may differ more, and in memory.
+/// How far it reads on in capture time, unless the inputs' clocks may differ more, and in memory.
 const REACH: Duration = Duration::from_secs(1);
-const MAX_MEMORY: usize = 4 << 20;
+const MAX_MEMORY: usize = 16 << 20;
 
-/// A direction, the end of a segment's sequence numbers, and its place in the queue.
-type Entry = (Flow, bool, u32, u64);
+/// A direction, the end of a segment's sequence numbers, and its serial number in the queue.
+type Entry = (u64, u32, u64);
 
 #[derive(Default)]
 pub(super) struct Lookahead {
     reach: Duration,
     /// The segment whose turn it is, then the one that must precede it, and so on.
     due: Vec<Segment<'static>>,
-    queue: BTreeMap<u64, Segment<'static>>,
-    /// The queued segments that take sequence numbers.
+    /// With empty slots for those that went early, though never at the front.
+    queue: VecDeque<Option<Segment<'static>>>,
+    /// The serial number of the queue's first slot.
+    front: u64,
     index: BTreeSet<Entry>,
-    serial: u64,
     memory: usize,
     /// Frames up to this one wait for nothing.
     hurried: u64,
 }
 
-fn entry(segment: &Segment<'_>, from: SocketAddr, end: u32, serial: u64) -> Entry {
-    (Flow::of(segment), from == segment.src.min(segment.dst), end, serial)
+/// Stands for what `from` sends on the segment's flow. It is quick to compare, and a collision
+/// could only let a segment go early.
+fn direction(segment: &Segment<'_>, from: SocketAddr) -> u64 {
+    FixedState::default().hash_one((Flow::of(segment), from == segment.src.min(segment.dst)))
+}
+
+/// None for a segment that takes no sequence numbers, as it fills no hole.
+fn entry(segment: &Segment<'_>, serial: u64) -> Option<Entry> {
+    let end = segment.end_seq();
+    (end != segment.seq).then(|| (direction(segment, segment.src), end, serial))
 }
 
 impl Lookahead {
@@ -66,21 +78,21 @@ impl Lookahead {
             self.hurry(segment.place.frame - 1);
             self.run(segment.place.time, table, out);
         }
-        self.serial += 1;
-        if segment.end_seq() != segment.seq {
-            self.index.insert(entry(segment, segment.src, segment.end_seq(), self.serial));
-        }
+        self.index.extend(entry(segment, self.front + self.queue.len() as u64));
         self.memory += segment.footprint();
-        self.queue.insert(self.serial, segment.to_owned());
+        self.queue.push_back(Some(segment.to_owned()));
     }
 
     /// Whether the tap that shows this SYN has already shown data with its addresses and ports.
     fn holds_predecessor(&self, syn: &Segment<'_>) -> bool {
         const LOOKED_AT: usize = 64;
-        let flow = Flow::of(syn);
-        let entries = self.index.range((flow, false, 0, 0)..=(flow, true, u32::MAX, u64::MAX));
-        let queued = entries.take(LOOKED_AT).filter_map(|(.., serial)| self.queue.get(serial));
-        let due = self.due.first().filter(|due| Flow::of(due) == flow);
+        let sent = |from| {
+            let direction = direction(syn, from);
+            self.index.range((direction, 0, 0)..=(direction, u32::MAX, u64::MAX)).take(LOOKED_AT)
+        };
+        let queued =
+            sent(syn.src).chain(sent(syn.dst)).filter_map(|&(.., serial)| self.get(serial));
+        let due = self.due.first().filter(|due| Flow::of(due) == Flow::of(syn));
         queued.chain(due).any(|earlier| !earlier.syn && earlier.place.tap == syn.place.tap)
     }
 
@@ -88,12 +100,12 @@ impl Lookahead {
     pub(super) fn run(&mut self, now: Time, table: &mut Table, out: &mut Output) {
         while !out.is_full() {
             if self.due.is_empty() {
-                let first = self.queue.keys().next().copied().and_then(|first| self.take(first));
+                let first = self.take(self.front);
                 self.due.extend(first);
             }
             let (Some(turn), Some(segment)) = (self.due.first(), self.due.last()) else { return };
             let overdue = now.since(turn.place.time) > self.reach
-                || self.memory > MAX_MEMORY
+                || self.memory + self.queue.len() * size_of::<Segment>() > MAX_MEMORY
                 || turn.place.frame <= self.hurried;
             let mut offer = table.offer(segment, true, out);
             if let Offer::Wait(wanted) = offer {
@@ -119,12 +131,13 @@ impl Lookahead {
 
     /// The queued segment that `from` sent first within `span`, on the flow of `segment`.
     fn find(&self, segment: &Segment<'_>, from: SocketAddr, span: Span) -> Option<u64> {
-        let at = |end, serial| entry(segment, from, end, serial);
+        let direction = direction(segment, from);
+        let at = |end, serial| (direction, end, serial);
         let first = span.start.wrapping_add(1);
         let ahead = self.index.range(at(first, 0)..=at(u32::MAX, u64::MAX)).next();
         let &(.., end, serial) =
             ahead.or_else(|| self.index.range(at(0, 0)..at(first, 0)).next())?;
-        let start = self.queue.get(&serial)?.seq;
+        let start = self.get(serial)?.seq;
         (distance(span.start, end) > 0 && distance(start, span.end) > 0).then_some(serial)
     }
 
@@ -140,9 +153,18 @@ impl Lookahead {
         self.due.push(early);
     }
 
+    fn get(&self, serial: u64) -> Option<&Segment<'static>> {
+        self.queue.get((serial - self.front) as usize)?.as_ref()
+    }
+
     fn take(&mut self, serial: u64) -> Option<Segment<'static>> {
-        let segment = self.queue.remove(&serial)?;
-        self.index.remove(&entry(&segment, segment.src, segment.end_seq(), serial));
+        let segment = self.queue.get_mut((serial - self.front) as usize)?.take()?;
+        if let Some(entry) = entry(&segment, serial) {
+            self.index.remove(&entry);
+        }
+        while self.queue.pop_front_if(|slot| slot.is_none()).is_some() {
+            self.front += 1;
+        }
         Some(segment)
     }
 }

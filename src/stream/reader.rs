@@ -22,8 +22,9 @@ struct Reassembler {
     lookahead: Lookahead,
     table: Table,
     out: Output,
-    /// The latest frame.
+    /// The latest frame of all, and of each file.
     now: Place,
+    last_frames: Vec<Place>,
 }
 
 impl Receiver for Reassembler {
@@ -54,6 +55,7 @@ impl Reassembler {
     #[inline]
     fn count(&mut self, frame: &Frame<'_>) {
         self.now = frame.place;
+        self.last_frames[frame.place.tap.file as usize] = frame.place;
         self.out.stats.frames += 1;
         if frame.timed {
             self.out.origin.get_or_insert(frame.place.time);
@@ -118,6 +120,7 @@ impl Reader {
             table: Table::new(skew),
             out: Output::new(names),
             now: Place::default(),
+            last_frames: vec![Place::default(); inputs.len()],
         };
         let (decoder, phase) = (Decoder::default(), Phase::Reading);
         Ok(Reader { captures, decoder, reassembler, phase, waiting: None, idle: None })
@@ -154,7 +157,7 @@ impl Reader {
         if self.phase == Phase::Draining {
             reassembler.deliver(Duration::ZERO);
             if !reassembler.out.is_full() {
-                reassembler.table.finish(reassembler.now);
+                reassembler.table.finish(&reassembler.last_frames);
                 self.phase = Phase::Closing;
             }
         }

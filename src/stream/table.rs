@@ -229,15 +229,22 @@ impl Table {
         }
     }
 
-    /// Closes every connection; `catch_up` delivers the events.
-    pub(super) fn finish(&mut self, place: Place) {
+    /// Closes every connection at the last frame of the file that showed it last, as other files
+    /// say nothing about its silence. `catch_up` delivers the events.
+    pub(super) fn finish(&mut self, last_frames: &[Place]) {
+        let place = |connection: &Connection| last_frames[connection.last.tap.file as usize];
         self.close_later(self.open_by(Connection::id), Ending::CaptureEnded, place);
     }
 
-    fn close_later(&mut self, flows: Vec<Flow>, ending: Ending, place: Place) {
+    fn close_later(
+        &mut self,
+        flows: Vec<Flow>,
+        ending: Ending,
+        place: impl Fn(&Connection) -> Place,
+    ) {
         for flow in flows {
             if let Some(connection) = self.flows.get_mut(&flow).and_then(|all| all.last_mut()) {
-                connection.close(ending, place);
+                connection.close(ending, place(connection));
                 self.ledger.backlog.push_back(flow);
             }
         }
@@ -257,9 +264,9 @@ impl Table {
         out.warn_once(Trouble::OpenConnections, place, || {
             format!("the limit of {MAX_OPEN} open connections is reached; the idlest are forgotten")
         });
-        let mut idlest = self.open_by(|connection| (connection.used, connection.last_frame));
+        let mut idlest = self.open_by(|connection| (connection.used, connection.last.frame));
         idlest.truncate(MAX_OPEN / 8);
-        self.close_later(idlest, Ending::Evicted, place);
+        self.close_later(idlest, Ending::Evicted, |_| place);
     }
 
     /// Frees a quarter of the limit, from the connections that hold most.

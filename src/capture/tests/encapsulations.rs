@@ -148,7 +148,8 @@ const TUNNELS: &[(&str, Wrap)] = &[
     ("geneve", |p| udp(6081, &with("0200 6558 00006400 01020301 00000000", &ethernet(p)))),
     ("geneve with ip", |p| udp(6081, &typed("0000", "00006400", p))),
     ("mpls in udp", |p| udp(6635, &labelled(p))),
-    ("pseudowire", |p| ipv4(137, &labelled(&with("00000000", &ethernet(p))))),
+    ("pseudowire", |p| ipv4(137, &with("00064140 00000000", &ethernet(p)))),
+    ("pseudowire, no control word", |p| ipv4(137, &with("00065140", &ethernet(p)))),
     ("srv6", |p| srv6(if p[0] >> 4 == 4 { 4 } else { 41 }, p)),
     ("srv6 with ethernet", |p| srv6(143, &ethernet(p))),
     ("etherip", |p| ipv4(97, &with("3000", &ethernet(p)))),
@@ -171,7 +172,6 @@ const BEYOND_TSHARK: &[(&str, u32, Wrap)] = &[
     ("bare mpls", 219, labelled),
     ("offload", ETHERNET, |p| ethernet(&zero_length(p))),
     ("erspan III with ip", RAW_IP, |p| gre("0000 22eb 20000001 00000000 00000800", p)),
-    ("pseudowire, no control word", 219, |p| labelled(&ethernet(p))),
     ("pseudowire to a MAC that begins with 4", 219, |p| labelled(&with("48", &ethernet(p)[1..]))),
 ];
 

@@ -64,6 +64,8 @@ fn assert_tshark_agrees(name: &str, file: &[u8]) {
         "-e",
         "pcep.msg_length",
     ]);
+    // It cannot guess which pseudowires have a control word.
+    tshark.args(["-d", "mpls.label==100,pwethcw", "-d", "mpls.label==101,pwethnocw"]);
     let output = tshark.arg("-r").arg(saved.path()).output().expect("tshark");
     let line =
         |m: &crate::stream::tests::Message| format!("{}\t{}\n", m.envelope.at.frame, m.bytes.len());

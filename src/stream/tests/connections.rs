@@ -38,7 +38,7 @@ fn ports_are_reused_even_with_the_same_numbers() {
         if ends {
             pcap.fin(&mut conn, 0)
         } else {
-            pcap.wait(5)
+            pcap.wait(30)
         }
         let mut conn = pcap.connect(PCC, 40000, PCE);
         pcap.send(&mut conn, 0, &report(28));

@@ -105,6 +105,15 @@ fn a_message_quoted_in_a_damaged_one_is_not_taken() {
 }
 
 #[test]
+fn a_length_is_not_trusted_on_a_guess_alone() {
+    let (mut pcap, mut conn) = joined(40000, 4189);
+    pcap.send(&mut conn, 0, &hex("20030148"));
+    pcap.send_unseen(&mut conn, 0, &[0; 8]);
+    pcap.send(&mut conn, 0, &report(24));
+    assert_eq!(read(&pcap).story(), "A LostSegment 8, A 4?, A 24, CaptureEnded");
+}
+
+#[test]
 fn a_late_start_at_a_boundary_loses_nothing() {
     let (mut pcap, mut conn) = joined(40000, 4189);
     pcap.send(&mut conn, 0, &wire::keepalive());

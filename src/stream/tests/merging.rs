@@ -41,9 +41,31 @@ fn a_copy_counts_once() {
     let pcap = conversation();
     assert_merges(&pcap, ONCE, [|_, _| true; 2]);
     let late =
-        Outcome::of(&[view(&pcap, 3_600_000_000, |_, _| true), view(&pcap, 0, |_, _| true)], &[]);
+        Outcome::of(&[view(&pcap, 30_000_000, |_, _| true), view(&pcap, 0, |_, _| true)], &[]);
     assert_eq!((late.story().as_str(), late.stats.duplicates), (ONCE, pcap.packets.len() as u64));
     assert!(late.messages.iter().all(|message| message.envelope.file == 1));
+}
+
+#[test]
+fn the_same_numbers_much_later_are_a_new_connection() {
+    let pcap = conversation();
+    let inputs = [view(&pcap, 0, |_, _| true), view(&pcap, 3_600_000_000, |_, _| true)];
+    assert_eq!(Outcome::of(&inputs, &[]).story(), format!("{ONCE}, {ONCE}"));
+}
+
+#[test]
+fn a_connection_ends_with_its_own_file() {
+    let mut pcap = connected().0;
+    pcap.wait(1000);
+    pcap.connect("192.0.2.2", 40000, PCE);
+    let inputs = [view(&pcap, 0, |index, _| index < 3), view(&pcap, 0, |index, _| index >= 3)];
+    let mut ends = Vec::new();
+    audit(&mut Reader::open(&inputs, &[]).unwrap(), |event| {
+        if let Event::Tcp { at, event: TcpEvent::Closed(_), .. } = event {
+            ends.push(at.frame);
+        }
+    });
+    assert_eq!(ends, [3, 6]);
 }
 
 #[test]
