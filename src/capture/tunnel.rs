@@ -80,25 +80,20 @@ fn erspan_3(bytes: Bytes<'_>) -> Inner<'_> {
 
 /// A tunnel is known by its destination port.
 pub(super) fn udp(bytes: Bytes<'_>) -> Inner<'_> {
-    const GRE: u16 = 4754;
-    const VXLAN: u16 = 4789;
-    const VXLAN_GPE: u16 = 4790;
-    const GENEVE: u16 = 6081;
-    const MPLS_IN_UDP: u16 = 6635;
-    const VXLAN_LINUX: u16 = 8472;
     let (Ok(port), Ok(payload)) = (bytes.u16(2), bytes.skip(8)) else { return Err(Skip::Udp) };
     match port {
-        // RFC 7348 5
-        VXLAN | VXLAN_LINUX => payload.then(8, Layer::Ethernet),
-        VXLAN_GPE => match payload.u8(3)? {
+        // VXLAN (RFC 7348 5), and the port that Linux gives it by default
+        4789 | 8472 => payload.then(8, Layer::Ethernet),
+        // VXLAN-GPE
+        4790 => match payload.u8(3)? {
             1 | 2 => payload.then(8, Layer::Ip),
             0 | 3 => payload.then(8, Layer::Ethernet),
             _ => Err(Skip::Udp),
         },
-        // RFC 8926 3.4
-        GENEVE => payload.then_typed(2, 8 + 4 * usize::from(payload.u8(0)? & 0x3f)),
-        GRE => Ok((Layer::Gre, payload)),
-        MPLS_IN_UDP => Ok((Layer::Mpls, payload)),
+        // Geneve (RFC 8926 3.4)
+        6081 => payload.then_typed(2, 8 + 4 * usize::from(payload.u8(0)? & 0x3f)),
+        4754 => Ok((Layer::Gre, payload)),
+        6635 => Ok((Layer::Mpls, payload)),
         _ => Err(Skip::Udp),
     }
 }

@@ -157,7 +157,6 @@ impl Default for Cutter {
 impl Cutter {
     #[inline]
     pub(super) fn cut(&mut self, bytes: &[u8], urgency: Urgency) -> Cut {
-        let ended = urgency == Urgency::Fin;
         let Some(total) = length(bytes) else { return Cut::NeedMore };
         let usual = begins_as_usual(bytes);
         if !usual && begins_tls_record(bytes) {
@@ -179,7 +178,7 @@ impl Cutter {
                 match probe(rest) {
                     Probe::Whole { .. } if usual => return Cut::Message(at),
                     Probe::Whole { .. } => return Cut::Garbage,
-                    Probe::Partial { .. } if !ended => return Cut::NeedMore,
+                    Probe::Partial { .. } if urgency < Urgency::Last => return Cut::NeedMore,
                     _ => {}
                 }
             }
@@ -188,14 +187,14 @@ impl Cutter {
             }
             self.next_object += size;
         };
-        if usual && !broken && !ended {
+        if usual && !broken && urgency < Urgency::Fin {
             return Cut::NeedMore;
         }
         if broken && !half_usual {
             return Cut::Garbage;
         }
         self.suspect = broken && !usual;
-        match self.cut_doubtful(bytes, total, ended) {
+        match self.cut_doubtful(bytes, total, urgency) {
             Cut::NeedMore if self.suspect && urgency > Urgency::Wait => Cut::Garbage,
             cut => cut,
         }
@@ -203,13 +202,13 @@ impl Cutter {
 
     /// The objects do not bear the length out, so what follows has to.
     #[cold]
-    fn cut_doubtful(&mut self, bytes: &[u8], total: usize, ended: bool) -> Cut {
+    fn cut_doubtful(&mut self, bytes: &[u8], total: usize, urgency: Urgency) -> Cut {
         let usual = begins_as_usual(bytes);
         let following = bytes.get(total..);
         if following.is_some_and(begins_as_usual) {
             return Cut::Message(total);
         }
-        if !usual && (following.is_some() || ended || bytes[0] & 0x1f != 0) {
+        if !usual && (following.is_some() || urgency == Urgency::Fin || bytes[0] & 0x1f != 0) {
             return Cut::Garbage;
         }
         while self.searched < total.min(bytes.len()) {
@@ -218,7 +217,7 @@ impl Cutter {
                 Probe::Whole { length } if begins_as_usual(&rest[length..]) => {
                     return if usual { Cut::Message(self.searched) } else { Cut::Garbage };
                 }
-                Probe::Partial { .. } if !ended => return Cut::NeedMore,
+                Probe::Partial { .. } if urgency < Urgency::Last => return Cut::NeedMore,
                 _ => self.searched += 1,
             }
         }

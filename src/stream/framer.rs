@@ -48,7 +48,8 @@ struct Hunt {
     skipped: u64,
     frames: Vec<u64>,
     first: Provenance,
-    last: Provenance,
+    /// The latest frame, which need not hold the last bytes.
+    last: Place,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -311,7 +312,9 @@ impl Framer {
                 {
                     hunt.frames.push(mark.from.frame);
                 }
-                hunt.last = mark.from;
+                if mark.from.place.frame > hunt.last.frame {
+                    hunt.last = mark.from.place;
+                }
             }
             hunt.skipped += count as u64;
         }
@@ -329,7 +332,7 @@ impl Framer {
                     voice.gap(hunt.first.place, cause, None);
                     self.owes_open = false;
                 }
-                let (place, acknowledged) = (hunt.last.place, hunt.first.acknowledged);
+                let (place, acknowledged) = (hunt.last, hunt.first.acknowledged);
                 let position = Position { place, end_offset: self.offset, acknowledged };
                 voice.message(position, &[], false, hunt.frames.drain(..));
             }

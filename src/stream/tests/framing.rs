@@ -43,6 +43,11 @@ fn messages_survive_a_corrupt_length() {
 }
 
 #[test]
+fn a_faulty_message_is_whole_even_if_another_seems_to_begin_in_it() {
+    assert_eq!(story_of(&[&hex("200a0007 1000 2007000c 0f100008")]), "A 7, A garbage 7");
+}
+
+#[test]
 fn messages_survive_a_write_that_starts_over() {
     let message = report(100);
     for written in 1..100 {
@@ -111,6 +116,18 @@ fn a_length_is_not_trusted_on_a_guess_alone() {
     pcap.send_unseen(&mut conn, 0, &[0; 8]);
     pcap.send(&mut conn, 0, &report(24));
     assert_eq!(read(&pcap).story(), "A LostSegment 8, A 4?, A 24, CaptureEnded");
+}
+
+#[test]
+fn a_reordered_tail_is_stamped_with_its_latest_frame() {
+    let (mut pcap, mut conn) = connected();
+    conn.seq[0] += 20;
+    for part in report(40)[20..].chunks(10) {
+        pcap.emit(&mut conn, 0, DATA, part);
+    }
+    swap_last(&mut pcap);
+    let tail = &read(&pcap).messages[0];
+    assert_eq!((tail.envelope.at.frame, &tail.frames[..]), (5, &[4, 5][..]));
 }
 
 #[test]
