@@ -1,5 +1,6 @@
 //! Typed views of the groups in a message, read once for all who need them.
 
+use std::hash::BuildHasher;
 use std::net::IpAddr;
 use std::sync::Arc;
 
@@ -95,6 +96,11 @@ impl<'a> LspItem<'a> {
         lsp::OPERATIONAL.bits_in(&lsp::FLAGS, self.lsp_flags) as u8
     }
 
+    /// Tells one ERO from another without keeping either.
+    pub(crate) fn path_digest(&self) -> u64 {
+        foldhash::fast::FixedState::default().hash_one(self.ero.map(Node::bytes))
+    }
+
     /// In a report: the end-of-synchronization marker (RFC 8231 §5.6).
     pub(crate) fn ends_sync(&self) -> bool {
         self.lsp.is_some() && self.plsp_id == 0 && !self.flag(&lsp::SYNC)
@@ -111,7 +117,6 @@ pub(crate) fn setup_type_of(object: Node<'_>) -> SetupType {
 #[derive(Debug)]
 pub(crate) struct SyncSet {
     pub(crate) request_ids: Vec<u32>,
-    pub(crate) link_diverse: bool,
     pub(crate) node_diverse: bool,
     pub(crate) domain_diverse: bool,
 }
@@ -121,11 +126,10 @@ impl SyncSet {
     pub(super) fn of(object: Node<'_>) -> Option<SyncSet> {
         let set = SyncSet {
             request_ids: object.all(&svec::REQUEST_IDS).map(|id| id.raw() as u32).collect(),
-            link_diverse: object.flag(&svec::LINK_DIVERSE),
             node_diverse: object.flag(&svec::NODE_DIVERSE),
             domain_diverse: object.flag(&svec::DOMAIN_DIVERSE),
         };
-        let diverse = set.link_diverse || set.node_diverse || set.domain_diverse;
+        let diverse = set.node_diverse || set.domain_diverse;
         (diverse && set.request_ids.len() <= KEPT).then_some(set)
     }
 }
@@ -154,9 +158,9 @@ pub(crate) struct Constraints {
     pub(crate) supply_of: bool,
     pub(crate) loose_accepted: bool,
     pub(crate) p2mp: bool,
-    pub(crate) fspc: bool,
+    /// Whether several PCEs build the path, so that loose hops and partial paths are in order.
+    pub(crate) multi_domain: bool,
     pub(crate) fragmented: bool,
-    pub(crate) hpce: bool,
     pub(crate) no_reentry: bool,
     pub(crate) domain_sequence: bool,
     pub(crate) sync: Option<Arc<SyncSet>>,
@@ -187,9 +191,8 @@ impl Constraints {
             supply_of: parameters.flag(&rp::SUPPLY_OF),
             loose_accepted: parameters.flag(&rp::LOOSE),
             p2mp: parameters.flag(&rp::P2MP),
-            fspc: parameters.flag(&rp::FSPC),
+            multi_domain: parameters.flag(&rp::FSPC) || parameters.flag(&rp::VSPT) || hpce.is_some(),
             fragmented: parameters.flag(&rp::FRAGMENTED),
-            hpce: hpce.is_some(),
             no_reentry: hpce.is_some_and(|tlv| tlv.flag(&hpce_flag::NO_REENTRY)),
             domain_sequence: hpce.is_some_and(|tlv| tlv.flag(&hpce_flag::DOMAIN_SEQUENCE)),
             sync: None,

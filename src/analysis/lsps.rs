@@ -7,7 +7,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::items::LspItem;
-use super::observer::Mark;
+use super::observer::{Mark, Seen};
 use crate::pcep::elements::stateful::{lsp, lsp_ids, srp};
 use crate::pcep::field::name_of;
 use crate::pcep::{Node, SetupType, names};
@@ -43,7 +43,10 @@ pub(crate) struct Lsp {
     pub(crate) delegated: bool,
     pub(crate) ever_delegated: bool,
     /// The PCE has returned the delegation, and the PCC has yet to confirm it.
-    pub(crate) returned: bool,
+    pub(crate) returned: Option<Box<Mark>>,
+    pub(crate) state: LspState,
+    /// [`LspItem::path_digest`] of its last report.
+    pub(crate) path: u64,
     /// The C flag of its last report.
     pub(crate) created_by_pce: bool,
     /// Whether the capture shows the PCInitiate that made it.
@@ -51,7 +54,7 @@ pub(crate) struct Lsp {
     /// The LSP IDs of its live RSVP-TE instances, two during make-before-break; 0 marks a free slot.
     instances: [u16; INSTANCES],
     /// The SRP-ID and message index of its latest pending update.
-    pub(super) latest_update: Option<(u32, u64)>,
+    pub(crate) latest_update: Option<(u32, u64)>,
 }
 
 /// Where the initial synchronization stands.
@@ -119,7 +122,8 @@ impl LspTable {
     }
 
     /// Takes in a report. A new LSP is kept only if there is `room`.
-    pub(super) fn apply(&mut self, item: &LspItem<'_>, mark: Mark, room: bool) {
+    pub(super) fn apply(&mut self, item: &LspItem<'_>, seen: &Seen<'_>, room: bool) {
+        let (mark, acknowledged) = (seen.mark(), seen.envelope.acknowledged);
         if item.ends_sync() {
             self.sync = SyncState::Done(mark);
             let mut stale = Vec::from_iter(self.stale.take().unwrap_or_default());
@@ -152,8 +156,12 @@ impl LspTable {
         let new = || Lsp { delegation: mark, first_frame: mark.frame(), ..Lsp::default() };
         let lsp = self.lsps.entry(item.plsp_id).or_insert_with(new);
         if lsp.delegated != item.flag(&lsp::DELEGATE) {
-            (lsp.delegated, lsp.delegation, lsp.returned) = (!lsp.delegated, mark, false);
+            (lsp.delegated, lsp.delegation) = (!lsp.delegated, mark);
         }
+        // A report that crossed the return says nothing about it.
+        lsp.returned.take_if(|returned| acknowledged >= returned.end_offset);
+        lsp.state = LspState(item.operational());
+        lsp.path = item.path_digest();
         lsp.ever_delegated |= lsp.delegated;
         lsp.created_by_pce = item.flag(&lsp::CREATE);
         lsp.signals(instance);

@@ -24,7 +24,7 @@ pub(crate) struct SpeakerOverview {
     pub(crate) unanswered: u64,
     pub(crate) lsps: usize,
     pub(crate) seen: bool,
-    /// Whether the capture lacks some of what it sent, or some of it could not be read.
+    /// Whether the capture lacks some of what it sent.
     pub(crate) gaps: bool,
 }
 
@@ -68,7 +68,7 @@ impl Overview {
                 unanswered: speaker.unanswered,
                 lsps: speaker.lsps.len(),
                 seen: speaker.seen,
-                gaps: speaker.gap.is_some(),
+                gaps: speaker.lost.is_some(),
             }
         });
         Overview {

@@ -66,7 +66,14 @@ pub(crate) struct Speaker {
     /// Whether the capture has any packet from it.
     pub(crate) seen: bool,
     /// The latest point at which the capture lost some of its bytes.
-    pub(crate) gap: Option<Stamp>,
+    pub(crate) lost: Option<Stamp>,
+    /// The latest point at which some of its bytes were lost or could not be read.
+    pub(super) gap: Option<Stamp>,
+    /// How much of the peer's byte stream it had acknowledged by its last message.
+    pub(crate) acknowledged: u64,
+    pub(crate) longest_silence: Duration,
+    /// Whether it has used a dialect or an unassigned code point, which a peer may not parse.
+    pub(crate) nonstandard: bool,
     /// Whether the capture holds its very first message.
     pub(crate) from_start: bool,
     /// Its latest Open.
@@ -76,7 +83,7 @@ pub(crate) struct Speaker {
     /// The peer's PCErr that refused that Open.
     pub(crate) refused: Option<(Mark, ErrorCode)>,
     pub(crate) last: Option<Mark>,
-    /// Its last message that was no Keepalive.
+    /// Its last message that was no Keepalive and no Close.
     pub(crate) last_said: Option<(Mark, MessageType)>,
     pub(crate) last_error: Option<(Mark, ErrorCode)>,
     /// Its Close, with the reason.
@@ -100,7 +107,11 @@ impl Speaker {
         Speaker {
             end,
             seen: false,
+            lost: None,
             gap: None,
+            acknowledged: 0,
+            longest_silence: Duration::ZERO,
+            nonstandard: false,
             from_start,
             open: None,
             accepted: None,
@@ -173,6 +184,8 @@ pub(crate) struct Session {
     pub(crate) last: Stamp,
     /// The Keepalive with which both Opens were accepted.
     pub(crate) up: Option<Mark>,
+    /// [`Seen::index`] of the first message that showed who is the PCC.
+    pub(crate) roles_shown: Option<u64>,
     pub(crate) authentication: Option<Authentication>,
     pub(crate) encrypted: bool,
     pub(crate) ending: Option<Ending>,
@@ -203,6 +216,7 @@ impl Session {
             first: at,
             last: at,
             up: None,
+            roles_shown: None,
             authentication: None,
             encrypted: false,
             ending: None,
@@ -258,6 +272,12 @@ impl Session {
         self.speakers.iter().flat_map(|speaker| speaker.counts).sum()
     }
 
+    /// Where either side began to close, or else the latest thing seen.
+    pub(crate) fn end(&self) -> Stamp {
+        let ends = self.speakers.iter().flat_map(|speaker| [speaker.close.map(|(mark, _)| mark.at), speaker.fin]);
+        ends.flatten().min_by_key(|at| at.frame).unwrap_or(self.last)
+    }
+
     pub(crate) fn death(&self) -> Death {
         let closes = Side::BOTH.into_iter().filter_map(|side| Some((self[side].close?, side)));
         if let Some(((_, reason), side)) = closes.min_by_key(|((mark, _), _)| mark.index) {
@@ -296,10 +316,9 @@ impl Session {
             TcpEvent::Seen(side) => self[side].seen = true,
             TcpEvent::Authenticated(how) => self.authentication = Some(how),
             TcpEvent::Encrypted => self.encrypted = true,
+            TcpEvent::Gap { from, .. } => (self[from].lost, self[from].gap) = (Some(at), Some(at)),
             // What was skipped may have been meant as messages, so it counts as missed.
-            TcpEvent::Gap { from, .. } | TcpEvent::FramingLost { from, .. } => {
-                self[from].gap = Some(at)
-            }
+            TcpEvent::FramingLost { from, .. } => self[from].gap = Some(at),
             TcpEvent::Fin(side) => self[side].fin = self[side].fin.or(Some(at)),
             TcpEvent::Closed(ending) => self.ending = Some(ending),
         }
@@ -346,18 +365,25 @@ impl Session {
                     root.get(&close::ELEMENT).and_then(|object| object.uint(&close::REASON));
                 self[from].close.get_or_insert((mark, reason.unwrap_or(0) as u8));
             }
+            Some(MessageType::PCREQ | MessageType::PCREP | MessageType::PCRPT | MessageType::PCUPD | MessageType::PCINITIATE) => {
+                self.roles_shown.get_or_insert(seen.index);
+            }
             _ => {}
         }
         self.last = mark.at;
         let me = &mut self[from];
         let slot = seen.kind.map_or(0, |kind| usize::from(kind.0));
         me.counts[if slot < me.counts.len() { slot } else { 0 }] += 1;
-        me.last = Some(mark);
-        if let Some(kind) = seen.kind.filter(|&kind| kind != MessageType::KEEPALIVE) {
+        if let Some(last) = me.last.replace(mark) {
+            me.longest_silence = me.longest_silence.max(mark.time().since(last.time()));
+        }
+        me.acknowledged = seen.envelope.acknowledged;
+        me.nonstandard |= seen.message.dialects().next().is_some() || seen.message.unknown().next().is_some();
+        if let Some(kind) = seen.kind.filter(|&kind| kind != MessageType::KEEPALIVE && kind != MessageType::CLOSE) {
             me.last_said = Some((mark, kind));
         }
         if !seen.envelope.complete {
-            me.gap = Some(mark.at);
+            (me.lost, me.gap) = (Some(mark.at), Some(mark.at));
         }
     }
 }

@@ -45,8 +45,9 @@ pub(super) fn operations(intake: &mut Intake<'_, '_, impl Observer>) {
             if awaited {
                 earlier = lsp.latest_update.replace((item.srp_id, seen.index));
             }
-            lsp.returned |=
-                kind == OperationKind::Update && lsp.delegated && !item.flag(&lsp::DELEGATE);
+            if kind == OperationKind::Update && lsp.delegated && !item.flag(&lsp::DELEGATE) {
+ lsp.returned = Some(Box::new(seen.mark()));
+}
             if let (None, Some(name)) = (item.name, &lsp.name)
                 && intake.links.names.len() < NAMES_PER_MESSAGE
             {
@@ -103,7 +104,7 @@ pub(super) fn reports(intake: &mut Intake<'_, '_, impl Observer>, room: usize) {
         if item.lsp.is_some_and(|object| object.has(&lsp::FLAGS)) && !item.central {
             let room = intake.session.lsps() < room;
             let table = &mut intake.session[pcc].lsps;
-            table.apply(&item, seen.mark(), room);
+            table.apply(&item, seen, room);
             if operation.is_some_and(|operation| operation.kind == OperationKind::Create)
                 && let Some(lsp) = table.get_mut(item.plsp_id)
             {

@@ -3,12 +3,13 @@
 use std::fmt::{self, Display};
 use std::net::IpAddr;
 use std::ops::Range;
+use std::time::Duration;
 
 use foldhash::HashMap;
 
 use super::rule::{Rule, Severity};
-use crate::analysis::{Mark, Role, Seen, Session};
-use crate::pcep::{ErrorCode, Node};
+use crate::analysis::{Mark, Role, Seen, Session, Speaker};
+use crate::pcep::{ErrorCode, MessageType, Node};
 use crate::stream::{SessionId, Side, Stamp};
 
 /// Past this many entries, further ones are told apart by their rule alone.
@@ -17,6 +18,9 @@ const MAX_ENTRIES: usize = 10_000;
 /// How many frames of its repeats an entry lists, and how many findings one message can have.
 const LISTED_REPEATS: usize = 10;
 const MAX_FRESH: usize = 64;
+
+/// How long a speaker may take to act on a message that it has received.
+const REACTION: Duration = Duration::from_secs(1);
 
 /// One broken rule, with its evidence.
 #[derive(Clone, Debug)]
@@ -37,6 +41,8 @@ pub(crate) struct Finding {
     pub(crate) related: Vec<(u64, &'static str)>,
     /// The bytes of the message that are at fault.
     pub(crate) bytes: Option<Range<usize>>,
+    /// Whether the same speaker broke the same rule before.
+    pub(crate) repeat: bool,
 }
 
 impl Finding {
@@ -61,10 +67,9 @@ pub(crate) struct Entry {
 pub(super) struct Offence {
     pub(super) rule: &'static Rule,
     pub(super) reference: &'static str,
-    pub(super) session: SessionId,
-    pub(super) side: Side,
     pub(super) mark: Mark,
-    pub(super) expected_error: Option<ErrorCode>,
+    /// The PCErr that the peer is bound to answer with.
+    pub(super) demanded: Option<ErrorCode>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -110,8 +115,9 @@ impl Ledger {
             text: String::new(),
             related: Vec::new(),
             bytes: None,
+            repeat: false,
         };
-        Draft { ledger: self, finding, culprit: None, variant: 0 }
+        Draft { ledger: self, finding, culprit: None, demanded: false, variant: 0 }
     }
 
     /// Begins a finding about a session that is nobody's fault.
@@ -161,18 +167,42 @@ pub(super) struct Draft<'a> {
     ledger: &'a mut Ledger,
     finding: Finding,
     /// Set if the message in hand is itself the fault.
-    culprit: Option<(SessionId, Side, Mark)>,
+    culprit: Option<Mark>,
+    demanded: bool,
     variant: u64,
 }
 
 impl Draft<'_> {
-    /// The PCErr that the RFC requires of the peer.
+    /// The PCErr that the peer MUST send whatever it supports: its silence is a fault of its own.
+    pub(super) fn demands(mut self, kind: u8, value: u8) -> Self {
+        self.demanded = true;
+        self.expects(kind, value)
+    }
+
+    /// [`Draft::demands`] if the peer is `bound` by the RFC in question, else [`Draft::expects`].
+    pub(super) fn demands_if(self, bound: bool, kind: u8, value: u8) -> Self {
+        if bound { self.demands(kind, value) } else { self.expects(kind, value) }
+    }
+
+    /// The PCErr that the RFC has for this fault.
     pub(super) fn expects(self, kind: u8, value: u8) -> Self {
         self.expecting(Some(ErrorCode(kind, value)))
     }
 
     pub(super) fn expecting(mut self, code: Option<ErrorCode>) -> Self {
         self.finding.expected_error = code;
+        self
+    }
+
+    /// The message that the finding is about.
+    pub(super) fn about(mut self, mark: Mark) -> Self {
+        self.finding.message = Some(mark.index);
+        self
+    }
+
+    /// For a finding about another session than the one that gave the proof.
+    pub(super) fn session(mut self, session: SessionId) -> Self {
+        self.finding.session = Some(session);
         self
     }
 
@@ -208,12 +238,13 @@ impl Draft<'_> {
 
     /// Records the finding. A repeat is only counted, and its sentence is never formatted.
     pub(super) fn say(self, sentence: impl Display) {
-        let Draft { ledger, mut finding, culprit, variant } = self;
+        let Draft { ledger, mut finding, culprit, demanded, variant } = self;
         let Finding { rule, reference, expected_error, at, .. } = finding;
-        if let Some((session, side, mark)) = culprit.filter(|_| rule.severity > Severity::Note)
+        if let Some(mark) = culprit.filter(|_| rule.severity > Severity::Note)
             && ledger.offences.len() < MAX_FRESH
         {
-            ledger.offences.push(Offence { rule, reference, session, side, mark, expected_error });
+            let demanded = expected_error.filter(|_| demanded);
+            ledger.offences.push(Offence { rule, reference, mark, demanded });
         }
         let speaker = finding.speaker.map(|(address, _)| address);
         let mut key = Key { rule: rule.name, speaker, expected_error, variant };
@@ -233,6 +264,7 @@ impl Draft<'_> {
                 .count()
                 < LISTED_REPEATS;
         let known = ledger.index.get(&key).copied();
+        finding.repeat = known.is_some();
         if itemize || known.is_none() {
             finding.text = sentence.to_string();
         }
@@ -283,21 +315,36 @@ impl<'a> Case<'a, '_> {
         let mut draft = self.ledger.blame(rule, self.session, side, mark);
         draft.finding.speaker =
             Some((self.seen.envelope.src.ip(), self.session.role_given(self.seen)));
-        draft.culprit = Some((self.session.id, side, mark));
+        draft.culprit = Some(mark);
         draft
     }
 
-    pub(super) fn sender(&self) -> &'a crate::analysis::Speaker {
+    pub(super) fn is(&self, kind: MessageType) -> bool {
+        self.seen.kind == Some(kind)
+    }
+
+    /// The message's type, for sentences.
+    pub(super) fn kind(&self) -> MessageType {
+        self.seen.kind.unwrap_or(MessageType(0))
+    }
+
+    /// Whether the sender had time to act on `earlier`, a message of its peer. TCP acknowledges
+    /// what the application has yet to read, so an acknowledgement alone does not show that.
+    pub(super) fn knew_of(&self, earlier: Mark) -> bool {
+        self.seen.had_received(earlier) && self.seen.envelope.at.time.since(earlier.time()) >= REACTION
+    }
+
+    pub(super) fn sender(&self) -> &'a Speaker {
         &self.session[self.seen.from()]
     }
 
-    pub(super) fn receiver(&self) -> &'a crate::analysis::Speaker {
+    pub(super) fn receiver(&self) -> &'a Speaker {
         &self.session[self.seen.from().peer()]
     }
 }
 
 /// A duration as people say it: `3 ms`, `1.5 s`, `200 s`.
-pub(crate) fn elapsed(time: std::time::Duration) -> impl Display {
+pub(crate) fn elapsed(time: Duration) -> impl Display {
     fmt::from_fn(move |f| {
         let (value, unit) = match time.as_micros() {
             micros @ 0..1_000_000 => (micros as f64 / 1e3, "ms"),

@@ -5,6 +5,7 @@ mod checker;
 mod finding;
 mod multi_domain;
 mod rule;
+mod rules;
 
 pub(crate) use annotate::{Annotator, Chunk, Notes};
 pub(crate) use checker::{Checker, TOPICS, rule_named, rules};

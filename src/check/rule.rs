@@ -46,7 +46,7 @@ pub(crate) struct Rule {
     /// What the speaker did, worded to follow "the PCE" or "the PCC".
     pub(crate) deed: &'static str,
     /// The lines of its doc comment.
-    pub(super) text: &'static [&'static str],
+    pub(in crate::check) text: &'static [&'static str],
 }
 
 impl Rule {

@@ -101,7 +101,9 @@ impl Layout {
             for (index, finding) in
                 findings.iter().enumerate().filter(|(_, f)| f.severity() == severity)
             {
-                if !findings[..index].iter().any(|earlier| earlier.rule.is(finding.rule)) {
+                // A habit that every message has would bury the lines; `-V` shows each time.
+                let habit = finding.repeat && severity == Severity::Note;
+                if !habit && !findings[..index].iter().any(|earlier| earlier.rule.is(finding.rule)) {
                     let mark = format_args!(
                         "[{severity}: {}{}]",
                         finding.rule.name,
