@@ -13,7 +13,7 @@ use super::pending::OperationKind;
 use super::session::Session;
 use crate::pcep::elements::computation::{bandwidth, endpoints};
 use crate::pcep::elements::stateful::{lsp, lsp_error};
-use crate::pcep::{ErrorCode, Hop, Node, SetupType, Tree, show_route};
+use crate::pcep::{ErrorCode, Hop, Node, SetupType, Sid, Tree, show_route};
 use crate::stream::{SessionId, Side, Stamp};
 
 /// How many LSPs are kept; the live ones alone can be no more.
@@ -89,6 +89,8 @@ pub(crate) struct LspRecord {
     pub(crate) status: Status,
     pub(crate) actual_path: Option<Route>,
     pub(crate) bandwidth: Option<f32>,
+    /// Its binding SID.
+    pub(crate) binding: Option<Sid>,
     pub(crate) first: Mark,
     /// Its last report.
     pub(crate) last: Mark,
@@ -229,6 +231,7 @@ impl History {
             status: Status::default(),
             actual_path: None,
             bandwidth: None,
+            binding: None,
             first: seen.mark(),
             last: seen.mark(),
             reports: 0,

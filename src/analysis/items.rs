@@ -191,7 +191,9 @@ impl Constraints {
             supply_of: parameters.flag(&rp::SUPPLY_OF),
             loose_accepted: parameters.flag(&rp::LOOSE),
             p2mp: parameters.flag(&rp::P2MP),
-            multi_domain: parameters.flag(&rp::FSPC) || parameters.flag(&rp::VSPT) || hpce.is_some(),
+            multi_domain: parameters.flag(&rp::FSPC)
+                || parameters.flag(&rp::VSPT)
+                || hpce.is_some(),
             fragmented: parameters.flag(&rp::FRAGMENTED),
             no_reentry: hpce.is_some_and(|tlv| tlv.flag(&hpce_flag::NO_REENTRY)),
             domain_sequence: hpce.is_some_and(|tlv| tlv.flag(&hpce_flag::DOMAIN_SEQUENCE)),

@@ -12,8 +12,10 @@ use crate::pcep::elements::session::{close, open};
 use crate::pcep::{ErrorCode, Field, MessageType};
 use crate::stream::{Authentication, Ending, SessionId, Side, Stamp, TcpEvent};
 
-/// What a speaker is, judged by what it sends and receives, never by its port.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a speaker is, judged by what it sends and receives, never by its port. The later
+/// variants say more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum Role {
     Unknown,
     Pcc,
@@ -274,7 +276,10 @@ impl Session {
 
     /// Where either side began to close, or else the latest thing seen.
     pub(crate) fn end(&self) -> Stamp {
-        let ends = self.speakers.iter().flat_map(|speaker| [speaker.close.map(|(mark, _)| mark.at), speaker.fin]);
+        let ends = self
+            .speakers
+            .iter()
+            .flat_map(|speaker| [speaker.close.map(|(mark, _)| mark.at), speaker.fin]);
         ends.flatten().min_by_key(|at| at.frame).unwrap_or(self.last)
     }
 
@@ -365,7 +370,13 @@ impl Session {
                     root.get(&close::ELEMENT).and_then(|object| object.uint(&close::REASON));
                 self[from].close.get_or_insert((mark, reason.unwrap_or(0) as u8));
             }
-            Some(MessageType::PCREQ | MessageType::PCREP | MessageType::PCRPT | MessageType::PCUPD | MessageType::PCINITIATE) => {
+            Some(
+                MessageType::PCREQ
+                | MessageType::PCREP
+                | MessageType::PCRPT
+                | MessageType::PCUPD
+                | MessageType::PCINITIATE,
+            ) => {
                 self.roles_shown.get_or_insert(seen.index);
             }
             _ => {}
@@ -378,8 +389,11 @@ impl Session {
             me.longest_silence = me.longest_silence.max(mark.time().since(last.time()));
         }
         me.acknowledged = seen.envelope.acknowledged;
-        me.nonstandard |= seen.message.dialects().next().is_some() || seen.message.unknown().next().is_some();
-        if let Some(kind) = seen.kind.filter(|&kind| kind != MessageType::KEEPALIVE && kind != MessageType::CLOSE) {
+        me.nonstandard |=
+            seen.message.dialects().next().is_some() || seen.message.unknown().next().is_some();
+        if let Some(kind) =
+            seen.kind.filter(|&kind| kind != MessageType::KEEPALIVE && kind != MessageType::CLOSE)
+        {
             me.last_said = Some((mark, kind));
         }
         if !seen.envelope.complete {

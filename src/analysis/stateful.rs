@@ -46,8 +46,8 @@ pub(super) fn operations(intake: &mut Intake<'_, '_, impl Observer>) {
                 earlier = lsp.latest_update.replace((item.srp_id, seen.index));
             }
             if kind == OperationKind::Update && lsp.delegated && !item.flag(&lsp::DELEGATE) {
- lsp.returned = Some(Box::new(seen.mark()));
-}
+                lsp.returned = Some(Box::new(seen.mark()));
+            }
             if let (None, Some(name)) = (item.name, &lsp.name)
                 && intake.links.names.len() < NAMES_PER_MESSAGE
             {

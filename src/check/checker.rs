@@ -6,21 +6,24 @@ use super::finding::{Case, Finding, Ledger};
 use super::multi_domain;
 use super::rule::{Rule, Topic};
 use super::rules::routes::Makeup;
-use super::rules::{self, associations, capture, closing, conduct, framing, grammar, hpce, negotiation, opening, operations, p2mp, replies, reports, routes, sync, timers, values};
-use crate::analysis::{Answer, Capabilities, Links, LspItem, Observer, Operation, Request, Seen, Session};
+use super::rules::{
+    self, associations, capture, closing, conduct, framing, grammar, hpce, negotiation, opening,
+    operations, p2mp, replies, reports, routes, sync, timers, values,
+};
+use crate::analysis::{
+    Answer, Capabilities, Links, LspItem, Observer, Operation, Request, Seen, Session,
+};
 use crate::pcep::elements::session::open;
 use crate::pcep::elements::stateful::lsp;
 use crate::pcep::{ErrorCode, MessageType, Node, SetupType};
 use crate::stream::{SessionId, Side, Stamp, TcpEvent, Warning};
 
-pub(crate) static TOPICS: &[&[&Topic]] = &[rules::TOPICS, multi_domain::TOPICS];
-
-pub(crate) fn rules() -> impl Iterator<Item = &'static Rule> {
-    TOPICS.iter().copied().flatten().flat_map(|topic| topic.rules).copied()
+pub(crate) fn topics() -> impl Iterator<Item = &'static Topic> {
+    rules::TOPICS.iter().chain(multi_domain::TOPICS).copied()
 }
 
-pub(crate) fn rule_named(name: &str) -> Option<&'static Rule> {
-    rules().find(|rule| rule.name == name)
+pub(crate) fn rules() -> impl Iterator<Item = &'static Rule> {
+    topics().flat_map(|topic| topic.rules).copied()
 }
 
 /// What rules remember of one session.
@@ -79,7 +82,11 @@ impl Checker {
         self.ledger
     }
 
-    fn item_case<'a, 'm>(&'a mut self, session: &'a Session, seen: &'a Seen<'m>) -> Option<Case<'a, 'm>> {
+    fn item_case<'a, 'm>(
+        &'a mut self,
+        session: &'a Session,
+        seen: &'a Seen<'m>,
+    ) -> Option<Case<'a, 'm>> {
         self.judge_items.then_some(Case { session, seen, ledger: &mut self.ledger })
     }
 }
@@ -123,7 +130,9 @@ impl Observer for Checker {
         match case.kind() {
             MessageType::OPEN => judge_open(case),
             MessageType::PCREQ => hpce::objectives(case),
-            MessageType::CLOSE => conduct::close(case, self.records.conduct(session, seen.from().peer())),
+            MessageType::CLOSE => {
+                conduct::close(case, self.records.conduct(session, seen.from().peer()))
+            }
             MessageType::PCRPT | MessageType::PCUPD | MessageType::PCINITIATE => {
                 self.stateful = negotiation::stateful(case);
             }
@@ -148,7 +157,13 @@ impl Observer for Checker {
         }
     }
 
-    fn response(&mut self, session: &Session, seen: &Seen<'_>, group: Node<'_>, request: Option<&Request>) {
+    fn response(
+        &mut self,
+        session: &Session,
+        seen: &Seen<'_>,
+        group: Node<'_>,
+        request: Option<&Request>,
+    ) {
         if !self.judge_items {
             return;
         }
@@ -172,7 +187,13 @@ impl Observer for Checker {
         }
     }
 
-    fn report(&mut self, session: &Session, seen: &Seen<'_>, item: &LspItem<'_>, operation: Option<&Operation>) {
+    fn report(
+        &mut self,
+        session: &Session,
+        seen: &Seen<'_>,
+        item: &LspItem<'_>,
+        operation: Option<&Operation>,
+    ) {
         if !self.judge_items {
             return;
         }
@@ -184,7 +205,8 @@ impl Observer for Checker {
             reports::report(case, item, operation, makeup);
         }
         if let Some(policy) = policy {
-            self.records.of(session).candidate_paths[seen.from().index()].report(case, item, policy);
+            self.records.of(session).candidate_paths[seen.from().index()]
+                .report(case, item, policy);
         }
     }
 
@@ -195,8 +217,12 @@ impl Observer for Checker {
 
     fn unanswered(&mut self, session: &Session, asker: Side, asked: Answer<'_>) {
         match asked {
-            Answer::Request(request) => replies::unanswered(&mut self.ledger, session, asker, request),
-            Answer::Operation(operation) => operations::unanswered(&mut self.ledger, session, asker, operation),
+            Answer::Request(request) => {
+                replies::unanswered(&mut self.ledger, session, asker, request)
+            }
+            Answer::Operation(operation) => {
+                operations::unanswered(&mut self.ledger, session, asker, operation)
+            }
             Answer::Unpaired => {}
         }
     }
@@ -221,7 +247,8 @@ impl Observer for Checker {
     }
 
     fn closed(&mut self, session: &Session, _: Stamp) {
-        let (ledger, record) = (&mut self.ledger, self.records.0.remove(&session.id).unwrap_or_default());
+        let (ledger, record) =
+            (&mut self.ledger, self.records.0.remove(&session.id).unwrap_or_default());
         if session.roles_shown.is_none() {
             negotiation::roles_known(ledger, session);
         }

@@ -236,6 +236,14 @@ impl Draft<'_> {
         self
     }
 
+    /// [`Draft::say`], with the speaker at fault as the subject of the sentence.
+    pub(super) fn did(self, predicate: impl Display) {
+        match self.finding.speaker {
+            Some((speaker, _)) => self.say(format_args!("{speaker} {predicate}")),
+            None => self.say(predicate),
+        }
+    }
+
     /// Records the finding. A repeat is only counted, and its sentence is never formatted.
     pub(super) fn say(self, sentence: impl Display) {
         let Draft { ledger, mut finding, culprit, demanded, variant } = self;
@@ -331,7 +339,8 @@ impl<'a> Case<'a, '_> {
     /// Whether the sender had time to act on `earlier`, a message of its peer. TCP acknowledges
     /// what the application has yet to read, so an acknowledgement alone does not show that.
     pub(super) fn knew_of(&self, earlier: Mark) -> bool {
-        self.seen.had_received(earlier) && self.seen.envelope.at.time.since(earlier.time()) >= REACTION
+        self.seen.had_received(earlier)
+            && self.seen.envelope.at.time.since(earlier.time()) >= REACTION
     }
 
     pub(super) fn sender(&self) -> &'a Speaker {

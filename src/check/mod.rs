@@ -6,9 +6,10 @@ mod finding;
 mod multi_domain;
 mod rule;
 mod rules;
+mod standin;
 
 pub(crate) use annotate::{Annotator, Chunk, Notes};
-pub(crate) use checker::{Checker, TOPICS, rule_named, rules};
+pub(crate) use checker::{Checker, rules, topics};
 pub(crate) use finding::{Entry, Finding, Ledger, elapsed};
 pub use rule::Severity;
 pub(crate) use rule::{Rule, Topic};

@@ -50,6 +50,9 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// The reference of a rule that no RFC has: one about the capture.
+    pub(crate) const OWN: &str = "pcepscope";
+
     /// When it fires, why that matters, and when it stays silent.
     pub(crate) fn explanation(&self) -> String {
         self.text.concat().trim().to_owned()

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use super::{code_points, decode, fields, messages, replay, schema};
+use super::{check, code_points, decode, fields, lsps, messages, replay, schema, summary};
 use crate::stream::Input;
 
 const EXAMPLES: &str = "\
@@ -51,6 +51,15 @@ pub(super) enum Command {
     /// Write the messages as JSON, or chosen fields as tshark does
     #[command(after_help = messages::EXPORT_EXAMPLES)]
     Export(messages::ExportArgs),
+    /// Show each session: both Opens side by side, counts, response times, how it ended
+    #[command(after_help = summary::EXAMPLES)]
+    Summary(summary::Args),
+    /// Say who broke which rule, with the evidence
+    #[command(after_help = check::EXAMPLES)]
+    Check(check::Args),
+    /// Show the LSP database as the reports built it
+    #[command(after_help = lsps::EXAMPLES)]
+    Lsps(lsps::Args),
     /// Replay multi-domain path computations step by step
     #[command(after_help = replay::EXAMPLES)]
     Replay(replay::Args),
@@ -63,9 +72,23 @@ pub(super) enum Command {
     /// List or search the field names of filters and `export -e`
     #[command(after_help = fields::EXAMPLES)]
     Fields(fields::Args),
+    /// List the rules of `check`, or explain one
+    #[command(after_help = check::RULES_EXAMPLES)]
+    Rules(check::RulesArgs),
     /// Print the JSON Schema of an output
     #[command(after_help = schema::EXAMPLES)]
     Schema(schema::Args),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  pcepscope completions bash > ~/.local/share/bash-completion/completions/pcepscope"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum TextOrJson {
+    Text,
+    Json,
 }
 
 #[derive(Args)]

@@ -1,20 +1,23 @@
 //! The command line: arguments, the terminal and the exit status.
 
 mod args;
+mod check;
 mod code_points;
 mod decode;
 mod fields;
+mod lsps;
 mod messages;
 mod replay;
 mod schema;
 mod source;
+mod summary;
 mod terminal;
 mod view;
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use args::{Cli, Command};
 
@@ -40,6 +43,11 @@ fn run(cli: Cli) -> anyhow::Result<ExitCode> {
         Some(Command::Demo(args)) => view::demo(args, &common)?,
         Some(Command::List(args)) => messages::list(args, &common)?,
         Some(Command::Export(args)) => messages::export(args, &common)?,
+        Some(Command::Summary(args)) => summary::run(args, &common)?,
+        Some(Command::Check(args)) => return check::run(args, &common),
+        Some(Command::Lsps(args)) => lsps::run(args, &common)?,
+        Some(Command::Rules(args)) => check::explain(args)?,
+        Some(Command::Completions { shell }) => completions(shell)?,
         Some(Command::Replay(args)) => replay::run(args, &common)?,
         Some(Command::CodePoints(args)) => code_points::run(args, &common)?,
         Some(Command::Decode(args)) => decode::run(args, &common)?,
@@ -49,8 +57,14 @@ fn run(cli: Cli) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
+fn completions(shell: clap_complete::Shell) -> std::io::Result<()> {
+    // The generator panics on a closed pipe, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "pcepscope", &mut script);
+    std::io::stdout().write_all(&script)
+}
+
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error
-        .downcast_ref::<std::io::Error>()
-        .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+    let kind = error.downcast_ref::<std::io::Error>().map(std::io::Error::kind);
+    kind == Some(ErrorKind::BrokenPipe)
 }

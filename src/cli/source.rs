@@ -29,6 +29,8 @@ pub(super) struct Source {
     pub(super) code_points: CodePoints,
     /// Whether standard error may show a progress bar. Not while data scrolls by on the terminal.
     pub(super) progress: bool,
+    /// Observers hear of nothing after this frame.
+    pub(super) last_frame: Option<u64>,
 }
 
 /// What is known once a source has been read.
@@ -40,7 +42,12 @@ pub(super) struct Totals {
 impl Source {
     pub(super) fn open(mut inputs: Vec<Input>, common: &Common) -> anyhow::Result<Source> {
         let code_points = code_points::resolve(&mut inputs, common)?;
-        Ok(Source { reader: Reader::open(&inputs, &common.ports)?, code_points, progress: true })
+        Ok(Source {
+            reader: Reader::open(&inputs, &common.ports)?,
+            code_points,
+            progress: true,
+            last_frame: None,
+        })
     }
 
     /// Follows the conversations for `observer`.
@@ -55,9 +62,10 @@ impl Source {
         mut after_batch: impl FnMut(&mut O) -> anyhow::Result<bool>,
     ) -> anyhow::Result<Totals> {
         let mut sessions = Sessions::new(self.code_points);
+        let last_frame = self.last_frame.unwrap_or(u64::MAX);
         let mut batches = self.batches();
         while let Some(batch) = batches.next() {
-            for event in batch.iter() {
+            for event in batch.iter().filter(|event| frame_of(event) <= last_frame) {
                 match event {
                     Event::Warning(warning) => observer.warning(warning),
                     _ => sessions.feed(event, &mut (&mut *observer, &mut Limits)),
@@ -74,7 +82,7 @@ impl Source {
     pub(super) fn batches(self) -> Batches {
         let (full, batches) = mpsc::sync_channel(READ_AHEAD);
         let (spent, empty) = mpsc::channel();
-        let Source { mut reader, code_points, progress } = self;
+        let Source { mut reader, code_points, progress, .. } = self;
         // The thread is left to itself if its batches are no longer wanted: it may be blocked on
         // live input.
         let thread = thread::spawn(move || {
@@ -105,6 +113,15 @@ impl Observer for Limits {
 
 pub(super) fn warn(warning: &Warning) {
     terminal::diagnose(format_args!("warning: {}", warning.text));
+}
+
+/// Where an event happened.
+fn frame_of(event: &Event<'_>) -> u64 {
+    match event {
+        Event::Message(raw) => raw.envelope.at.frame,
+        Event::Tcp { at, .. } => at.frame,
+        Event::Warning(warning) => warning.at.frame,
+    }
 }
 
 pub(super) struct Batches {

@@ -103,7 +103,8 @@ impl Layout {
             {
                 // A habit that every message has would bury the lines; `-V` shows each time.
                 let habit = finding.repeat && severity == Severity::Note;
-                if !habit && !findings[..index].iter().any(|earlier| earlier.rule.is(finding.rule)) {
+                if !habit && !findings[..index].iter().any(|earlier| earlier.rule.is(finding.rule))
+                {
                     let mark = format_args!(
                         "[{severity}: {}{}]",
                         finding.rule.name,

@@ -1,11 +1,17 @@
 //! Renderers. They write to any `io::Write`, and know nothing of the terminal.
 
 pub(crate) mod fields;
+pub(crate) mod findings;
 pub(crate) mod json;
 pub(crate) mod list;
+pub(crate) mod lsps;
+pub(crate) mod opens;
 pub(crate) mod replay;
+pub(crate) mod rules;
 pub(crate) mod schema;
 pub(crate) mod style;
+pub(crate) mod summary;
+pub(crate) mod table;
 
 use crate::check::Notes;
 use crate::pcep::Message;

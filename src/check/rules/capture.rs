@@ -26,7 +26,10 @@ rules! {
 
 pub(in crate::check) fn warning(ledger: &mut Ledger, warning: &Warning) {
     let kind: String = warning.text.chars().filter(|c| !c.is_ascii_digit()).collect();
-    ledger.remark(&DAMAGED, warning.at).variant(kind).say(crate::pcep::Escaped(warning.text.as_bytes()));
+    ledger
+        .remark(&DAMAGED, warning.at)
+        .variant(kind)
+        .say(crate::pcep::Escaped(warning.text.as_bytes()));
 }
 
 pub(in crate::check) fn tcp(ledger: &mut Ledger, session: &Session, at: Stamp, event: TcpEvent) {

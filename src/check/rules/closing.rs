@@ -49,13 +49,13 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) {
     let kind = case.kind();
     if let Some((close, _)) = case.sender().close {
         let draft = case.fault(&AFTER_OWN_CLOSE).related(close.frame(), "its Close");
-        draft.say(format_args!("it sent a {kind} after its own Close"));
+        draft.did(format_args!("sent a {kind} after its own Close"));
     } else if let Some((close, _)) = case.receiver().close
         && case.knew_of(close)
     {
         let after = elapsed(case.seen.envelope.at.time.since(close.time()));
         let draft = case.fault(&AFTER_PEER_CLOSE).related(close.frame(), "the peer's Close");
-        draft.say(format_args!("it sent a {kind} {after} after the peer's Close"));
+        draft.did(format_args!("sent a {kind} {after} after the peer's Close"));
     }
 }
 
@@ -64,7 +64,9 @@ pub(super) fn ender(session: &Session) -> Option<(Side, Stamp)> {
     match session.death() {
         Death::Close(side, _) => session[side].close.map(|(mark, _)| (side, mark.at)),
         Death::Error(side, _) => session[side].last_error.map(|(mark, _)| (side, mark.at)),
-        Death::Tcp(Ending::Fin(side) | Ending::Reset(side)) => Some((side, session[side].fin.unwrap_or(session.last))),
+        Death::Tcp(Ending::Fin(side) | Ending::Reset(side)) => {
+            Some((side, session[side].fin.unwrap_or(session.last)))
+        }
         _ => None,
     }
 }
@@ -76,7 +78,9 @@ fn trigger(session: &Session, side: Side, end: Stamp) -> Option<(Mark, MessageTy
         own.index > mark.index && !matches!(own_kind, MessageType::PCERR | MessageType::OPEN)
     });
     let soon = mark.frame() < end.frame && end.time.since(mark.time()) < STRAIGHT_AFTER;
-    let whole = Side::BOTH.into_iter().all(|side| session[side].lost.is_none_or(|lost| lost.frame < mark.frame()));
+    let whole = Side::BOTH
+        .into_iter()
+        .all(|side| session[side].lost.is_none_or(|lost| lost.frame < mark.frame()));
     (soon && whole && !answered && session[side].seen).then_some((mark, kind))
 }
 
@@ -92,7 +96,12 @@ struct Manner {
 pub(in crate::check) struct Deaths(HashMap<[IpAddr; 2], (Manner, u64, u64)>);
 
 impl Deaths {
-    pub(in crate::check) fn closed(&mut self, ledger: &mut Ledger, session: &Session, conduct: &[Conduct; 2]) {
+    pub(in crate::check) fn closed(
+        &mut self,
+        ledger: &mut Ledger,
+        session: &Session,
+        conduct: &[Conduct; 2],
+    ) {
         let Some((side, end)) = ender(session) else { return };
         let trigger = trigger(session, side, end);
         if let Death::Tcp(ending) = session.death()
@@ -101,15 +110,27 @@ impl Deaths {
             wordless(ledger, session, conduct, (side, end, ending), trigger);
         }
         // A client that asks, gets its reply and leaves is done, however often it does so.
-        match trigger.filter(|&(_, kind)| kind != MessageType::PCREP && kind != MessageType::PCERR) {
+        match trigger.filter(|&(_, kind)| kind != MessageType::PCREP && kind != MessageType::PCERR)
+        {
             Some((mark, kind)) => self.repeat(ledger, session, side, mark, kind),
             None => drop(self.0.remove(&pair(session))),
         }
     }
 
-    fn repeat(&mut self, ledger: &mut Ledger, session: &Session, side: Side, mark: Mark, kind: MessageType) {
+    fn repeat(
+        &mut self,
+        ledger: &mut Ledger,
+        session: &Session,
+        side: Side,
+        mark: Mark,
+        kind: MessageType,
+    ) {
         let death = session.death();
-        let manner = Manner { ender: session[side].address(), trigger: kind, death: std::mem::discriminant(&death) };
+        let manner = Manner {
+            ender: session[side].address(),
+            trigger: kind,
+            death: std::mem::discriminant(&death),
+        };
         let (count, first) = match self.0.remove(&pair(session)) {
             Some((earlier, count, first)) if earlier == manner => (count + 1, first),
             _ => (1, mark.frame()),
@@ -119,8 +140,11 @@ impl Deaths {
         }
         if count >= if matches!(death, Death::Close(_, 1)) { 3 } else { 2 } {
             let peer = session[side.peer()].address();
-            let draft = ledger.blame(&REPEATS, session, side, mark).related(first, "the first time");
-            draft.say(format_args!("it ended {count} sessions in a row straight after a {kind} from {peer}"));
+            let draft =
+                ledger.blame(&REPEATS, session, side, mark).related(first, "the first time");
+            draft.did(format_args!(
+                "ended {count} sessions in a row straight after a {kind} from {peer}"
+            ));
         }
     }
 }
@@ -135,15 +159,25 @@ fn wordless(
     let how = if matches!(ending, Ending::Reset(_)) { "reset" } else { "FIN" };
     let (me, peer) = (session.role(side), session.role(side.peer()));
     if let Some((mark, kind)) = trigger {
-        let offence = conduct[side.peer().index()].last_offence.filter(|offence| offence.mark.index == mark.index);
-        let asks = [MessageType::OPEN, MessageType::PCREQ, MessageType::PCUPD, MessageType::PCINITIATE].contains(&kind);
+        let offence = conduct[side.peer().index()]
+            .last_offence
+            .filter(|offence| offence.mark.index == mark.index);
+        let asks =
+            [MessageType::OPEN, MessageType::PCREQ, MessageType::PCUPD, MessageType::PCINITIATE]
+                .contains(&kind);
         if offence.is_some() || (asks && (kind != MessageType::OPEN || session.up.is_none())) {
-            let deed = offence.map_or(format!("sent a {kind}"), |offence| offence.rule.deed.to_owned());
+            let deed =
+                offence.map_or(format!("sent a {kind}"), |offence| offence.rule.deed.to_owned());
             let (me, peer) = match me == peer {
-                true => (session[side].address().to_string(), session[side.peer()].address().to_string()),
+                true => (
+                    session[side].address().to_string(),
+                    session[side.peer()].address().to_string(),
+                ),
                 false => (format!("the {me}"), format!("the {peer}")),
             };
-            let draft = ledger.blame(&DROPPED, session, side, mark).related(end.frame, "the end of the connection");
+            let draft = ledger
+                .blame(&DROPPED, session, side, mark)
+                .related(end.frame, "the end of the connection");
             return draft.expecting(offence.and_then(|offence| offence.demanded)).say(format_args!(
                 "{peer} {deed}, and {me} dropped the session straight after, with no PCErr or Close (TCP {how} {} after the {kind})",
                 elapsed(end.time.since(mark.time())),
@@ -155,6 +189,6 @@ fn wordless(
         if let Some((mark, _)) = trigger {
             draft = draft.related(mark.frame(), "the last message that it received");
         }
-        draft.say(format_args!("it ended the session with a TCP {how} and no Close"));
+        draft.did(format_args!("ended the session with a TCP {how} and no Close"));
     }
 }

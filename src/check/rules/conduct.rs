@@ -50,7 +50,8 @@ pub(in crate::check) struct Conduct {
 impl Conduct {
     /// Takes in the offences of one message.
     pub(in crate::check) fn record(&mut self, offences: &[Offence]) {
-        self.last_offence = offences.iter().rev().max_by_key(|offence| offence.rule.severity).copied();
+        self.last_offence =
+            offences.iter().rev().max_by_key(|offence| offence.rule.severity).copied();
         // One PCErr is all that a message can be expected to draw.
         let demanding = offences.iter().find(|offence| offence.demanded.is_some());
         self.owed.extend(demanding.filter(|_| self.owed.len() < MAX_OWED));
@@ -73,7 +74,13 @@ impl Conduct {
                     true => format!("answered with a {}", case.kind()),
                     false => format!("was still talking {} later", elapsed(waited)),
                 };
-                not_sent(case.ledger, session, seen.from(), offence, (seen.envelope.at.frame, &instead));
+                not_sent(
+                    case.ledger,
+                    session,
+                    seen.from(),
+                    offence,
+                    (seen.envelope.at.frame, &instead),
+                );
             }
             !(acted || overdue)
         });
@@ -88,21 +95,29 @@ impl Conduct {
         }
         // Of several, it may have read only the first before it went.
         if let Some(offence) = self.owed.first().filter(|offence| offence.mark.frame() < end.frame)
-            && session[side].close.is_none_or(|_| session[side].acknowledged >= offence.mark.end_offset)
+            && session[side]
+                .close
+                .is_none_or(|_| session[side].acknowledged >= offence.mark.end_offset)
         {
             not_sent(ledger, session, side, offence, (end.frame, "ended the session"));
         }
     }
 }
 
-fn not_sent(ledger: &mut Ledger, session: &Session, side: Side, offence: &Offence, (frame, instead): (u64, &str)) {
+fn not_sent(
+    ledger: &mut Ledger,
+    session: &Session,
+    side: Side,
+    offence: &Offence,
+    (frame, instead): (u64, &str),
+) {
     let Some(code) = offence.demanded else { return };
     if session[side].is_whole_since(offence.mark.frame()) {
         let peer = session[side.peer()].address();
         let draft = ledger.blame(&NOT_SENT, session, side, offence.mark).cite(offence.reference);
-        draft.related(frame, "what it did instead").expecting(Some(code)).say(format_args!(
-            "{peer} {}, which calls for PCErr {}/{}; it sent none and {instead}",
-            offence.rule.deed, code.0, code.1,
+        draft.related(frame, "what it did instead").expecting(Some(code)).did(format_args!(
+            "sent no PCErr {}/{} when {peer} {}, but {instead}",
+            code.0, code.1, offence.rule.deed,
         ));
     }
 }
@@ -111,35 +126,50 @@ fn not_sent(ledger: &mut Ledger, session: &Session, side: Side, offence: &Offenc
 pub(in crate::check) fn reported(case: &mut Case<'_, '_>, links: &Links) {
     let (session, seen, peer) = (case.session, case.seen, case.receiver());
     let cause = links.answers.first();
-    for code in seen.message.objects().filter_map(Node::error_code).filter(|&code| code != ErrorCode(1, 4)) {
+    for code in
+        seen.message.objects().filter_map(Node::error_code).filter(|&code| code != ErrorCode(1, 4))
+    {
         let (from, to) = (seen.envelope.src.ip(), peer.address());
-        let mut draft = case.ledger.observe(&REPORTED, session, seen.envelope.at).variant((from, code));
+        let mut draft =
+            case.ledger.observe(&REPORTED, session, seen.envelope.at).variant((from, code));
         draft = draft.about(seen.mark());
         match cause {
-            Some(cause) => draft
-                .related(cause.frame(), "the message that it is about")
-                .say(format_args!("{from} answered frame {} from {to} with PCErr {code}", cause.frame())),
+            Some(cause) => draft.related(cause.frame(), "the message that it is about").say(
+                format_args!("{from} answered frame {} from {to} with PCErr {code}", cause.frame()),
+            ),
             None => draft.say(format_args!("{from} sent {to} PCErr {code}")),
         }
     }
 }
 
 /// One error of a PCErr. `accused` is the record of the speaker that it goes to.
-pub(in crate::check) fn claim(case: &mut Case<'_, '_>, accused: Option<&Conduct>, code: ErrorCode, about: Answer<'_>) {
+pub(in crate::check) fn claim(
+    case: &mut Case<'_, '_>,
+    accused: Option<&Conduct>,
+    code: ErrorCode,
+    about: Answer<'_>,
+) {
     let cause = match about {
         Answer::Request(request) => Some(request.mark).filter(|_| request.sound),
         Answer::Operation(operation) => Some(operation.mark).filter(|_| operation.sound),
-        Answer::Unpaired => case.receiver().last_said.map(|(mark, _)| mark).filter(|_| case.receiver().is_whole()),
+        Answer::Unpaired => {
+            case.receiver().last_said.map(|(mark, _)| mark).filter(|_| case.receiver().is_whole())
+        }
     };
     let offence = accused.and_then(|conduct| conduct.last_offence);
     let innocent = |cause: &Mark| {
-        offence.is_none_or(|offence| !matches!(about, Answer::Unpaired) && offence.mark.index < cause.index)
+        offence.is_none_or(|offence| {
+            !matches!(about, Answer::Unpaired) && offence.mark.index < cause.index
+        })
     };
     if let Some(cause) = cause.filter(innocent)
         && let Some(truth) = contradiction(case, code, about)
     {
-        let draft = case.fault(&FALSE_CLAIM).variant(code).related(cause.frame(), "the message that it is about");
-        draft.say(format_args!("it sent PCErr {code}, but {truth}"));
+        let draft = case
+            .fault(&FALSE_CLAIM)
+            .variant(code)
+            .related(cause.frame(), "the message that it is about");
+        draft.did(format_args!("sent PCErr {code}, but {truth}"));
     }
 }
 
@@ -161,11 +191,16 @@ fn contradiction(case: &Case<'_, '_>, code: ErrorCode, about: Answer<'_>) -> Opt
         Answer::Operation(operation) => (None, Some(operation)),
         Answer::Unpaired => (None, None),
     };
-    let lsp = operation.filter(|_| me.is_whole()).and_then(|operation| me.lsps.get(operation.plsp_id));
+    let lsp =
+        operation.filter(|_| me.is_whole()).and_then(|operation| me.lsps.get(operation.plsp_id));
     let (holds, truth) = match (code.0, code.1) {
-        (6, 1) => (request.is_some() || only(&[M::PCREQ, M::PCREP], &[M::PCNTF]), "every request and reply had an RP"),
+        (6, 1) => (
+            request.is_some() || only(&[M::PCREQ, M::PCREP], &[M::PCNTF]),
+            "every request and reply had an RP",
+        ),
         (6, 3) => (
-            request.is_some_and(|r| r.constraints.endpoints.is_some()) || only(&[M::PCREQ], &[M::PCRPT, M::PCINITIATE]),
+            request.is_some_and(|r| r.constraints.endpoints.is_some())
+                || only(&[M::PCREQ], &[M::PCRPT, M::PCINITIATE]),
             "the request had an END-POINTS object",
         ),
         (6, 8) => (
@@ -173,22 +208,35 @@ fn contradiction(case: &Case<'_, '_>, code: ErrorCode, about: Answer<'_>) -> Opt
             "every item had an LSP object",
         ),
         (6, 9) => (
-            operation.is_some_and(|o| !o.ero.is_empty()) || only(&[M::PCRPT, M::PCUPD], &[M::PCINITIATE, M::PCREP]),
+            operation.is_some_and(|o| !o.ero.is_empty())
+                || only(&[M::PCRPT, M::PCUPD], &[M::PCINITIATE, M::PCREP]),
             "the message had an ERO",
         ),
-        (6, 10) => (operation.is_some() || only(&[M::PCUPD, M::PCINITIATE], &[M::PCRPT]), "every item had an SRP object"),
+        (6, 10) => (
+            operation.is_some() || only(&[M::PCUPD, M::PCINITIATE], &[M::PCRPT]),
+            "every item had an SRP object",
+        ),
         (10, 5) => (operation.is_some_and(has_only_segments), "the ERO has only SR subobjects"),
         (10, 6) => (operation.is_some_and(has_only_segments), "every hop has a SID or an NAI"),
         (10, 8) => (operation.is_some_and(|o| o.name.is_some()), "the PCInitiate had a name"),
-        (10, 12) => (accused.capabilities().is_some_and(|open| open.sr.is_some()), "the Open had the sub-TLV"),
+        (10, 12) => (
+            accused.capabilities().is_some_and(|open| open.sr.is_some()),
+            "the Open had the sub-TLV",
+        ),
         (19, 1) => (
             lsp.is_some_and(|lsp| lsp.delegated && lsp.returned.is_none())
-                && operation.is_some_and(|o| o.delegate && lsp.is_some_and(|lsp| lsp.delegation.index < o.mark.index)),
+                && operation.is_some_and(|o| {
+                    o.delegate && lsp.is_some_and(|lsp| lsp.delegation.index < o.mark.index)
+                }),
             "its own last report had the LSP delegated",
         ),
-        (19, 2 | 5) => (both(|open| open.stateful.is_some()), "both Opens advertised the stateful capability"),
+        (19, 2 | 5) => {
+            (both(|open| open.stateful.is_some()), "both Opens advertised the stateful capability")
+        }
         (19, 3) => (lsp.is_some(), "it had reported that LSP itself, and not removed it"),
-        (19, 8) => (operation.is_some_and(|o| o.kind == OperationKind::Create), "the PLSP-ID was 0"),
+        (19, 8) => {
+            (operation.is_some_and(|o| o.kind == OperationKind::Create), "the PLSP-ID was 0")
+        }
         (28, 1) => (both(|open| open.wants_parent.is_some()), "both Opens advertised H-PCE"),
         _ => return None,
     };
@@ -210,9 +258,11 @@ pub(in crate::check) fn close(case: &mut Case<'_, '_>, accused: Option<&Conduct>
         && !peer.nonstandard
         && let Some((last, kind)) = peer.last_said
     {
-        let draft = case.fault(&FALSE_CLAIM).cite("RFC 5440 §7.17").related(last.frame(), "the peer's last message");
-        draft.say(format_args!(
-            "it closed the session for a malformed message, but all of the peer's are well formed; the last was a {kind}"
+        let draft = case
+            .fault(&FALSE_CLAIM)
+            .cite("RFC 5440 §7.17")
+            .related(last.frame(), "the peer's last message");
+        draft.did(format_args!("closed the session for a malformed message, but all of the peer's are well formed; the last was a {kind}"
         ));
     }
 }

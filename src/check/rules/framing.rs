@@ -74,7 +74,9 @@ pub(in crate::check) fn framing_lost(
         draft = draft.related(last.frame(), "the message before");
     }
     let found = hex::encode(found);
-    draft.say(format_args!("found {found} where a message header should begin; {skipped} bytes were skipped"));
+    draft.say(format_args!(
+        "found {found} where a message header should begin; {skipped} bytes were skipped"
+    ));
 }
 
 /// Tells whether the message is fit for the rules about its content.
@@ -85,7 +87,10 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
     if let Some(version) = root.get(&message::VERSION).filter(|version| version.raw() != 1) {
         let code = case.is(MessageType::OPEN).then_some(ErrorCode(1, 8));
         let draft = case.fault(&VERSION).at(version).expecting(code);
-        draft.say(format_args!("the {kind} has version {} in its common header, not 1", version.raw()));
+        draft.say(format_args!(
+            "the {kind} has version {} in its common header, not 1",
+            version.raw()
+        ));
         return false;
     }
     if !message.is_sound() {
@@ -109,7 +114,12 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
     }
     for (node, dialect) in message.dialects() {
         let draft = case.fault(&DIALECT).at(node).variant(dialect.text);
-        draft.say(format_args!("the {} is {}: {}", node.title(), dialect.origin.as_str(), dialect.text));
+        draft.say(format_args!(
+            "the {} is {}: {}",
+            node.title(),
+            dialect.origin.as_str(),
+            dialect.text
+        ));
     }
     for node in message.unknown() {
         unknown(case, node);
@@ -129,7 +139,8 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
 
 fn malformed(case: &mut Case<'_, '_>, node: Node<'_>, problem: &Problem) {
     let mut around = std::iter::successors(Some(node), |node| node.parent());
-    let framed = around.clone().find(|node| !matches!(node.level(), Some(Level::Item(_) | Level::Group)));
+    let framed =
+        around.clone().find(|node| !matches!(node.level(), Some(Level::Item(_) | Level::Group)));
     let rule = match (problem.flaw, framed.and_then(Node::level)) {
         (Flaw::Invalid { .. } | Flaw::TooDeep, _) => &UNREADABLE,
         (_, Some(Level::Object)) => &OBJECT_LENGTH,
@@ -137,13 +148,16 @@ fn malformed(case: &mut Case<'_, '_>, node: Node<'_>, problem: &Problem) {
         (_, Some(Level::Subobject)) => &SUBOBJECT_LENGTH,
         _ => &MESSAGE_LENGTH,
     };
-    let code = if around.any(|n| n.is(&sr::ELEMENT) || n.is(&srv6::ELEMENT) || n.is(&setup_types::ELEMENT)) {
+    let code = if around
+        .any(|n| n.is(&sr::ELEMENT) || n.is(&srv6::ELEMENT) || n.is(&setup_types::ELEMENT))
+    {
         Some(ErrorCode(10, 11))
     } else {
         // Once the session is up, the answer to a malformed message is a Close.
         case.is(MessageType::OPEN).then_some(ErrorCode(1, 1))
     };
-    let of_layout = matches!(problem.flaw, Flaw::Short { .. } | Flaw::Excess { .. } | Flaw::Invalid { .. });
+    let of_layout =
+        matches!(problem.flaw, Flaw::Short { .. } | Flaw::Excess { .. } | Flaw::Invalid { .. });
     let reference = if of_layout { node.field().reference } else { rule.reference };
     let draft = case.fault(rule).bytes(problem.range.clone()).cite(reference).expecting(code);
     draft.variant(node.field().name).say(format_args!(
@@ -161,8 +175,12 @@ fn likely_slip(node: Node<'_>) -> &'static str {
     match node.uint(&header::tlv::LENGTH) {
         Some(length) if Some(length) == node.type_code() => "; the length field repeats the type",
         _ if !node.is(&endpoints::ELEMENT) => "",
-        _ if shape == (Some(1), Some(36)) => "; it has the size for IPv6 but object type 1, which is IPv4",
-        _ if shape == (Some(2), Some(12)) => "; it has the size for IPv4 but object type 2, which is IPv6",
+        _ if shape == (Some(1), Some(36)) => {
+            "; it has the size for IPv6 but object type 1, which is IPv4"
+        }
+        _ if shape == (Some(2), Some(12)) => {
+            "; it has the size for IPv4 but object type 2, which is IPv6"
+        }
         _ => "",
     }
 }
@@ -170,13 +188,20 @@ fn likely_slip(node: Node<'_>) -> &'static str {
 #[cold]
 fn unknown(case: &mut Case<'_, '_>, node: Node<'_>) {
     let (kind, title) = (case.kind(), node.title());
-    let code = (node.field().name, node.bytes().get(..2).filter(|_| node.class().is_some()), node.type_code());
+    let code = (
+        node.field().name,
+        node.bytes().get(..2).filter(|_| node.class().is_some()),
+        node.type_code(),
+    );
     if kind == MessageType::PCREQ && node.flag(&header::object::PROCESSING_RULE) {
         let value = if node.class().and_then(|class| class.name()).is_some() { 2 } else { 1 };
         let draft = case.fault(&UNKNOWN_MANDATORY).at(node).variant(code).expects(3, value);
-        draft.say(format_args!("the {title} is not assigned, and its P flag requires the PCE to honour it"));
+        draft.say(format_args!(
+            "the {title} is not assigned, and its P flag requires the PCE to honour it"
+        ));
     } else {
-        let container = node.parent().filter(|_| node.class().is_none()).unwrap_or(node.message().root());
+        let container =
+            node.parent().filter(|_| node.class().is_none()).unwrap_or(node.message().root());
         let draft = case.fault(&UNKNOWN).at(node).cite(node.field().reference).variant(code);
         draft.say(format_args!("the {title} in the {} is not assigned", container.title()));
     }

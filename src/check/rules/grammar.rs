@@ -102,7 +102,8 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
     let (message, kind) = (case.seen.message, case.kind());
     let classes = Classes::under(message.root());
     if classes.0 & foreign_classes(kind).0 != 0
-        && let Some(object) = message.objects().find(|o| o.class().is_some_and(|c| foreign_classes(kind).has(c)))
+        && let Some(object) =
+            message.objects().find(|o| o.class().is_some_and(|c| foreign_classes(kind).has(c)))
     {
         let draft = case.fault(&MISPLACED_OBJECT).at(object).variant((kind, object.class()));
         draft.say(format_args!("a {kind} has no place for the {}", object.title()));
@@ -110,16 +111,21 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
     let (lead, second) = match kind {
         MessageType::PCREQ => (Class::RP, Class::END_POINTS),
         MessageType::PCREP => (Class::RP, Class::ERO),
-        MessageType::PCRPT | MessageType::PCUPD | MessageType::PCINITIATE => (Class::SRP, Class::LSP),
+        MessageType::PCRPT | MessageType::PCUPD | MessageType::PCINITIATE => {
+            (Class::SRP, Class::LSP)
+        }
         _ => {
             simple_message(case, classes);
             return true;
         }
     };
-    let mut groups = message.groups().filter(|group| !group.is(&crate::pcep::grammar::sync::ELEMENT));
+    let mut groups =
+        message.groups().filter(|group| !group.is(&crate::pcep::grammar::sync::ELEMENT));
     let Some(first) = groups.next() else {
         match kind {
-            MessageType::PCREQ | MessageType::PCREP => missing(case, &MISSING_RP, message.root(), Class::RP, 1),
+            MessageType::PCREQ | MessageType::PCREP => {
+                missing(case, &MISSING_RP, message.root(), Class::RP, 1)
+            }
             _ => missing(case, &MISSING_LSP, message.root(), Class::LSP, 8),
         }
         return true;
@@ -134,7 +140,10 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
         && let Some(object) = first.objects().next()
     {
         let draft = case.fault(&OBJECT_ORDER).at(object);
-        draft.say(format_args!("the {} comes before the {lead} object in the {kind}", object.title()));
+        draft.say(format_args!(
+            "the {} comes before the {lead} object in the {kind}",
+            object.title()
+        ));
         return false;
     }
     if lead == Class::RP {
@@ -159,14 +168,18 @@ fn simple_message(case: &mut Case<'_, '_>, classes: Classes) {
     let Some(needed) = needed else {
         if let Some(object) = message.objects().next() {
             let draft = case.fault(&SURPLUS_OBJECT).at(object).cite(reference).variant(kind);
-            draft.say(format_args!("a {kind} is only a header, but this one has a {}", object.title()));
+            draft.say(format_args!(
+                "a {kind} is only a header, but this one has a {}",
+                object.title()
+            ));
         }
         return;
     };
     if !classes.has(needed) {
         let draft = case.fault(&MISSING_OBJECT).cite(reference).variant(kind).expecting(code);
         draft.say(format_args!("the {kind} has no {needed} object"));
-    } else if let Some(second) = message.objects().filter(|o| o.class() == Some(Class::OPEN)).nth(1) {
+    } else if let Some(second) = message.objects().filter(|o| o.class() == Some(Class::OPEN)).nth(1)
+    {
         let draft = case.fault(&SURPLUS_OBJECT).at(second).cite("RFC 5440 §7.3").variant(kind);
         draft.expecting(code).say(format_args!("the {kind} has more than one OPEN object"));
     }
@@ -189,9 +202,12 @@ fn missing(case: &mut Case<'_, '_>, rule: &'static Rule, group: Node<'_>, class:
         MessageType::PCINITIATE if class != Class::ERO => false,
         _ => case.receiver().capabilities().is_some_and(|open| open.stateful.is_some()),
     };
-    let draft = case.fault(rule).at(group).cite(reference).variant(kind).demands_if(bound, 6, value);
+    let draft =
+        case.fault(rule).at(group).cite(reference).variant(kind).demands_if(bound, 6, value);
     match group.level() {
-        Some(Level::Group) => draft.say(format_args!("the {kind} has no {class} object in \"{}\"", group.heading())),
+        Some(Level::Group) => {
+            draft.say(format_args!("the {kind} has no {class} object in \"{}\"", group.heading()))
+        }
         _ => draft.say(format_args!("the {kind} has no {class} object")),
     }
 }
@@ -227,11 +243,17 @@ fn response(case: &mut Case<'_, '_>, group: Node<'_>) {
         return;
     };
     // A P2MP reply lists only changed paths, and a search or a fragment may have nothing yet.
-    let excused = [&rp::P2MP, &rp::FSPC, &rp::FRAGMENTED].into_iter().any(|flag| parameters.flag(flag));
-    if !group.has(&path::ELEMENT) && !classes.has(Class::NO_PATH) && !classes.has(Class::ERO) && !excused {
+    let excused =
+        [&rp::P2MP, &rp::FSPC, &rp::FRAGMENTED].into_iter().any(|flag| parameters.flag(flag));
+    if !group.has(&path::ELEMENT)
+        && !classes.has(Class::NO_PATH)
+        && !classes.has(Class::ERO)
+        && !excused
+    {
         let id = parameters.uint(&rp::REQUEST_ID).unwrap_or(0);
         let draft = case.fault(&EMPTY_REPLY).at(group);
-        draft.say(format_args!("the reply to request {id} has neither an ERO nor a NO-PATH object"));
+        draft
+            .say(format_args!("the reply to request {id} has neither an ERO nor a NO-PATH object"));
     }
 }
 
@@ -240,7 +262,8 @@ fn response(case: &mut Case<'_, '_>, group: Node<'_>) {
 pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     let is_report = case.is(MessageType::PCRPT);
     // The view has only objects of a known type, so the classes have the last word.
-    let lacks = |view: Option<Node<'_>>, class| view.is_none() && !Classes::under(item.group).has(class);
+    let lacks =
+        |view: Option<Node<'_>>, class| view.is_none() && !Classes::under(item.group).has(class);
     if !is_report && lacks(item.srp, Class::SRP) {
         missing(case, &MISSING_SRP, item.group, Class::SRP, 10);
     }
@@ -254,7 +277,9 @@ pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
         && ero.range().start < lsp.range().start
     {
         let kind = case.kind();
-        case.fault(&OBJECT_ORDER).at(ero).say(format_args!("the ERO comes before the LSP object in the {kind}"));
+        case.fault(&OBJECT_ORDER)
+            .at(ero)
+            .say(format_args!("the ERO comes before the LSP object in the {kind}"));
     }
     if !is_report {
         if !item.several_paths {
@@ -279,7 +304,8 @@ fn needs_path(case: &Case<'_, '_>, item: &LspItem<'_>) -> bool {
 
 /// `first` must come before all of `later`.
 fn order(case: &mut Case<'_, '_>, group: Node<'_>, first: Class, later: &[Class]) {
-    let mut objects = group.elements().filter(|o| o.class().is_some_and(|c| c == first || later.contains(&c)));
+    let mut objects =
+        group.elements().filter(|o| o.class().is_some_and(|c| c == first || later.contains(&c)));
     if let Some(early) = objects.next().filter(|object| object.class() != Some(first))
         && objects.any(|object| object.class() == Some(first))
     {
@@ -304,7 +330,9 @@ fn attribute_order(case: &mut Case<'_, '_>, group: Node<'_>) {
                     kind => (kind, "RFC 5440 §6.5"),
                 };
                 let draft = case.fault(&ATTRIBUTE_ORDER).at(object).cite(reference);
-                return draft.say(format_args!("the {class} object comes after the {earlier} object in the {kind}"));
+                return draft.say(format_args!(
+                    "the {class} object comes after the {earlier} object in the {kind}"
+                ));
             }
             (Some(rank), _) => highest = Some((rank, class)),
         }

@@ -48,22 +48,30 @@ const MAX_HOPS: usize = 256;
 
 pub(in crate::check) fn open(case: &mut Case<'_, '_>, object: Node<'_>, open: &Capabilities) {
     if open.wants_parent == Some(true)
-        && let Some(peer) = case.receiver().capabilities().filter(|peer| peer.wants_parent == Some(true))
+        && let Some(peer) =
+            case.receiver().capabilities().filter(|peer| peer.wants_parent == Some(true))
     {
         let other = case.receiver().address();
         let draft = case.fault(&BOTH_CHILDREN).at(object.get(&hpce_capability::ELEMENT));
         let draft = draft.related(peer.mark.frame(), "the other Open").expects(1, 3);
-        draft.say(format_args!("its Open sets P to ask for {other} as its parent, and so does the Open of {other}"));
+        draft.did(format_args!("sets P to ask for {other} as its parent, and {other} sets P too"));
     }
 }
 
 pub(in crate::check) fn request(case: &mut Case<'_, '_>, group: Node<'_>, id: u32) {
     if let Some(tlv) = group.get(&rp::ELEMENT).and_then(|object| object.get(&hpce_flag::ELEMENT))
-        && let Some(peer) = case.receiver().capabilities().filter(|peer| peer.wants_parent.is_none())
+        && let Some(peer) =
+            case.receiver().capabilities().filter(|peer| peer.wants_parent.is_none())
     {
         let other = case.receiver().address();
-        let draft = case.fault(&NOT_ADVERTISED).at(tlv).related(peer.mark.frame(), "the peer's Open").expects(28, 1);
-        draft.say(format_args!("request {id} is an H-PCE request, but the Open of {other} has no H-PCE-CAPABILITY"));
+        let draft = case
+            .fault(&NOT_ADVERTISED)
+            .at(tlv)
+            .related(peer.mark.frame(), "the peer's Open")
+            .expects(28, 1);
+        draft.say(format_args!(
+            "request {id} is an H-PCE request, but the Open of {other} has no H-PCE-CAPABILITY"
+        ));
     }
 }
 
@@ -74,7 +82,8 @@ pub(in crate::check) fn objectives(case: &mut Case<'_, '_>) {
         if let (Some(outer), Some(inner)) = (object.get(&of::CODE), inner)
             && (!HPCE_FUNCTIONS.contains(&outer.raw()) || HPCE_FUNCTIONS.contains(&inner.raw()))
         {
-            let bound = case.receiver().capabilities().is_some_and(|peer| peer.wants_parent.is_some());
+            let bound =
+                case.receiver().capabilities().is_some_and(|peer| peer.wants_parent.is_some());
             case.fault(&INCOMPATIBLE_OF).at(object).demands_if(bound, 10, 23).say(format_args!(
                 "the OF object has the code {} and lists {}; the first must be an H-PCE function and the second must not",
                 outer.display_value(),
@@ -93,7 +102,9 @@ fn domains(path: Node<'_>) -> Vec<Scoped> {
     let (mut system, mut entered) = (None, Vec::new());
     for domain in named.take(MAX_HOPS) {
         match domain {
-            Domain::As(number) if system.replace(number) != Some(number) => entered.push((None, domain)),
+            Domain::As(number) if system.replace(number) != Some(number) => {
+                entered.push((None, domain))
+            }
             Domain::As(_) => {}
             _ => entered.push((system, domain)),
         }
@@ -104,7 +115,8 @@ fn domains(path: Node<'_>) -> Vec<Scoped> {
 
 /// At least how many domains a path crosses. Where it names both ASes and areas, the ASes count.
 pub(super) fn domain_count(path: Node<'_>) -> Option<usize> {
-    Some(domains(path).iter().filter(|(system, _)| system.is_none()).count()).filter(|&count| count > 0)
+    Some(domains(path).iter().filter(|(system, _)| system.is_none()).count())
+        .filter(|&count| count > 0)
 }
 
 pub(super) fn path(case: &mut Case<'_, '_>, path: Node<'_>, request: &Request) {
@@ -112,10 +124,17 @@ pub(super) fn path(case: &mut Case<'_, '_>, path: Node<'_>, request: &Request) {
         return;
     }
     let entered = domains(path);
-    if let Some((_, again)) = entered.iter().enumerate().find(|(index, domain)| entered[..*index].contains(domain)) {
+    if let Some((_, again)) =
+        entered.iter().enumerate().find(|(index, domain)| entered[..*index].contains(domain))
+    {
         let ero = path.get(&ero::ELEMENT).unwrap_or(path);
         let draft = case.fault(&REENTRY).at(ero).related(request.mark.frame(), "the request");
-        draft.say(format_args!("request {} has D set, but the path {} enters {} twice", request.id, ero.gist(), again.1));
+        draft.say(format_args!(
+            "request {} has D set, but the path {} enters {} twice",
+            request.id,
+            ero.gist(),
+            again.1
+        ));
     }
 }
 
@@ -139,13 +158,30 @@ fn interior<T: Clone + PartialEq>(all: &[T], ends: &[T]) -> Vec<T> {
 }
 
 impl Diversity {
-    pub(in crate::check) fn response(&mut self, case: &mut Case<'_, '_>, group: Node<'_>, request: &Request) {
-        let (Some(set), Some(path)) = (&request.constraints.sync, group.get(&path::ELEMENT)) else { return };
-        let Some(ero) = path.get(&ero::ELEMENT).filter(|_| !request.constraints.p2mp) else { return };
-        let addresses = ero.hops().take(MAX_HOPS).filter(|hop| matches!(hop, Hop::Prefix(..))).filter_map(|hop| hop.address());
-        let ends = request.constraints.endpoints.map_or(Vec::new(), |(source, destination)| vec![source, destination]);
+    pub(in crate::check) fn response(
+        &mut self,
+        case: &mut Case<'_, '_>,
+        group: Node<'_>,
+        request: &Request,
+    ) {
+        let (Some(set), Some(path)) = (&request.constraints.sync, group.get(&path::ELEMENT)) else {
+            return;
+        };
+        let Some(ero) = path.get(&ero::ELEMENT).filter(|_| !request.constraints.p2mp) else {
+            return;
+        };
+        let addresses = ero
+            .hops()
+            .take(MAX_HOPS)
+            .filter(|hop| matches!(hop, Hop::Prefix(..)))
+            .filter_map(|hop| hop.address());
+        let ends = request
+            .constraints
+            .endpoints
+            .map_or(Vec::new(), |(source, destination)| vec![source, destination]);
         // Areas of the first or last AS are left alone, with it.
-        let systems: Vec<_> = domains(path).into_iter().filter(|(system, _)| system.is_none()).collect();
+        let systems: Vec<_> =
+            domains(path).into_iter().filter(|(system, _)| system.is_none()).collect();
         let member = Member {
             set: set.clone(),
             id: request.id,
@@ -153,9 +189,15 @@ impl Diversity {
             domains: interior(&systems, &[]),
             nodes: interior(&addresses.collect::<Vec<_>>(), &ends),
         };
-        for other in self.0.iter().filter(|other| Arc::ptr_eq(&other.set, set) && other.id != member.id) {
-            let domain = member.domains.iter().find(|domain| set.domain_diverse && other.domains.contains(domain));
-            let node = member.nodes.iter().find(|node| set.node_diverse && other.nodes.contains(node));
+        for other in
+            self.0.iter().filter(|other| Arc::ptr_eq(&other.set, set) && other.id != member.id)
+        {
+            let domain = member
+                .domains
+                .iter()
+                .find(|domain| set.domain_diverse && other.domains.contains(domain));
+            let node =
+                member.nodes.iter().find(|node| set.node_diverse && other.nodes.contains(node));
             let (rule, flag, shared) = match (domain, node) {
                 (Some((_, domain)), _) => (&DOMAIN_DIVERSITY, 'O', domain.to_string()),
                 (_, Some(node)) => (&NODE_DIVERSITY, 'N', node.to_string()),

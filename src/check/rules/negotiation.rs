@@ -73,7 +73,12 @@ pub(in crate::check) fn open(case: &mut Case<'_, '_>, object: Node<'_>, open: &C
     ];
     for (tlv, reference) in once {
         if let Some(second) = object.all(tlv).nth(1) {
-            let draft = case.fault(&DUPLICATE_TLV).at(second).cite(reference).variant(tlv.name).expects(1, 1);
+            let draft = case
+                .fault(&DUPLICATE_TLV)
+                .at(second)
+                .cite(reference)
+                .variant(tlv.name)
+                .expects(1, 1);
             draft.say(format_args!("the Open has more than one {} TLV", tlv.label));
         }
     }
@@ -86,9 +91,13 @@ pub(in crate::check) fn open(case: &mut Case<'_, '_>, object: Node<'_>, open: &C
 }
 
 fn setup_type_list(case: &mut Case<'_, '_>, tlv: Node<'_>, open: &Capabilities) {
-    let (count, length) = (tlv.uint(&setup_types::COUNT).unwrap_or(0), tlv.uint(&header::tlv::LENGTH).unwrap_or(0));
+    let (count, length) =
+        (tlv.uint(&setup_types::COUNT).unwrap_or(0), tlv.uint(&header::tlv::LENGTH).unwrap_or(0));
     if count == 0 {
-        case.fault(&SETUP_TYPE_LIST).at(tlv).expects(10, 11).say("PATH-SETUP-TYPE-CAPABILITY lists no setup type");
+        case.fault(&SETUP_TYPE_LIST)
+            .at(tlv)
+            .expects(10, 11)
+            .say("PATH-SETUP-TYPE-CAPABILITY lists no setup type");
     } else if tlv.elements().next().is_none() && length != 4 + count {
         let draft = case.fault(&SETUP_TYPE_LIST).at(tlv.get(&header::tlv::LENGTH)).expects(10, 11);
         draft.say(format_args!(
@@ -97,9 +106,12 @@ fn setup_type_list(case: &mut Case<'_, '_>, tlv: Node<'_>, open: &Capabilities) 
         ));
     }
     if open.supports(SetupType::SR) && open.sr.is_none() {
-        let early = if open.early_sr.is_some() { ", only the drafts' top-level TLV 26" } else { "" };
+        let early =
+            if open.early_sr.is_some() { ", only the drafts' top-level TLV 26" } else { "" };
         let draft = case.fault(&SR_SUB_TLV).at(tlv).expects(10, 12);
-        draft.say(format_args!("the Open lists setup type 1 (SR) but has no SR-PCE-CAPABILITY sub-TLV{early}"));
+        draft.say(format_args!(
+            "the Open lists setup type 1 (SR) but has no SR-PCE-CAPABILITY sub-TLV{early}"
+        ));
     }
     if open.supports(SetupType::SRV6) && open.srv6.is_none() {
         let draft = case.fault(&SR_SUB_TLV).at(tlv).cite("RFC 9603 §4.1.1").expects(10, 34);
@@ -110,10 +122,17 @@ fn setup_type_list(case: &mut Case<'_, '_>, tlv: Node<'_>, open: &Capabilities) 
 fn both_opens(case: &mut Case<'_, '_>, mine: &Capabilities, theirs: &Capabilities) {
     let (session, from) = (case.session, case.seen.from());
     for (side, old, new) in [(from, mine, theirs), (from.peer(), theirs, mine)] {
-        if old.early_sr.is_some() && old.setup_types.is_none() && new.sr.is_some() && new.early_sr.is_none() {
-            let draft = case.ledger.blame(&SR_STYLE, session, side, old.mark).related(new.mark.frame(), "the peer's Open");
-            draft.say(format_args!(
-                "it advertises SR only with the top-level TLV 26, and {} only inside TLV 34",
+        if old.early_sr.is_some()
+            && old.setup_types.is_none()
+            && new.sr.is_some()
+            && new.early_sr.is_none()
+        {
+            let draft = case
+                .ledger
+                .blame(&SR_STYLE, session, side, old.mark)
+                .related(new.mark.frame(), "the peer's Open");
+            draft.did(format_args!(
+                "advertises SR only with the top-level TLV 26, and {} only inside TLV 34",
                 session[side.peer()].address()
             ));
         }
@@ -121,7 +140,11 @@ fn both_opens(case: &mut Case<'_, '_>, mine: &Capabilities, theirs: &Capabilitie
     let listed = mine.setup_types.is_some() || theirs.setup_types.is_some();
     if listed && !mine.supported_setup_types().iter().any(|&kind| theirs.supports(kind)) {
         let list = |open: &Capabilities| {
-            open.supported_setup_types().iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ")
+            open.supported_setup_types()
+                .iter()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join(" and ")
         };
         let draft = case.ledger.observe(&NO_COMMON_TYPE, session, mine.mark.at).about(mine.mark);
         draft.related(theirs.mark.frame(), "the other Open").expects(21, 2).say(format_args!(
@@ -137,7 +160,10 @@ fn both_opens(case: &mut Case<'_, '_>, mine: &Capabilities, theirs: &Capabilitie
 /// What an SR capability must hold depends on the sender's role, which only later traffic shows.
 pub(in crate::check) fn roles_known(ledger: &mut Ledger, session: &Session) {
     for side in Side::BOTH {
-        let Some(open) = session[side].capabilities().filter(|open| open.supports(SetupType::SR)) else { continue };
+        let Some(open) = session[side].capabilities().filter(|open| open.supports(SetupType::SR))
+        else {
+            continue;
+        };
         let Some(sr) = open.sr else { continue };
         let is_pcc = match session.role(side) {
             Role::Unknown if session.handshake => side == Side::A,
@@ -147,11 +173,15 @@ pub(in crate::check) fn roles_known(ledger: &mut Ledger, session: &Session) {
         let (msd, n, x) = (sr.msd, u8::from(sr.resolves_nai), u8::from(sr.unlimited));
         if is_pcc && !sr.unlimited && msd == 0 {
             let draft = ledger.blame(&MSD_ZERO, session, side, open.mark).expects(10, 21);
-            draft.say("its SR-PCE-CAPABILITY has MSD 0 and X clear");
+            draft.did("advertises SR with MSD 0 and X clear");
         } else if if is_pcc { sr.unlimited && msd != 0 } else { (n, x, msd) != (0, 1, 0) } {
-            let due = if is_pcc { "with X set the MSD must be 0" } else { "a PCE sends N=0, X=1 and MSD 0" };
+            let due = if is_pcc {
+                "with X set the MSD must be 0"
+            } else {
+                "a PCE sends N=0, X=1 and MSD 0"
+            };
             let draft = ledger.blame(&SR_VALUES, session, side, open.mark);
-            draft.say(format_args!("its SR-PCE-CAPABILITY has N={n}, X={x} and MSD {msd}; {due}"));
+            draft.did(format_args!("advertises SR with N={n}, X={x} and MSD {msd}; {due}"));
         }
     }
 }
@@ -165,10 +195,12 @@ fn requires(
     code: Option<ErrorCode>,
     lacks: impl Fn(&Capabilities) -> bool,
 ) -> bool {
-    let Some((side, open)) = case.session.lacking(case.seen.from().peer(), lacks) else { return false };
+    let Some((side, open)) = case.session.lacking(case.seen.from().peer(), lacks) else {
+        return false;
+    };
     let (kind, owner) = (case.kind(), case.session[side].address());
     let draft = case.fault(rule).related(open.frame(), "the Open that lacks it").expecting(code);
-    draft.say(format_args!("it sent a {kind}{feature}, but the Open of {owner} has no {needed}"));
+    draft.did(format_args!("sent a {kind}{feature}, but the Open of {owner} has no {needed}"));
     true
 }
 
@@ -185,7 +217,9 @@ pub(in crate::check) fn stateful(case: &mut Case<'_, '_>) -> bool {
         MessageType::PCINITIATE => ("", None),
         _ => (" with an LSP object", None),
     };
-    !requires(case, &STATEFUL, (feature, "STATEFUL-PCE-CAPABILITY"), code, |open| open.stateful.is_none())
+    !requires(case, &STATEFUL, (feature, "STATEFUL-PCE-CAPABILITY"), code, |open| {
+        open.stateful.is_none()
+    })
 }
 
 /// Tells whether the item is one that the session allows, so that its effects can be judged.
@@ -197,22 +231,36 @@ pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) -> boo
             // RFC 8281 §6 has a PCC delegate what a PCE created, whatever the U flag says.
             item.flag(&lsp::DELEGATE)
                 && !item.flag(&lsp::CREATE)
-                && requires(case, &UPDATE, (" that delegates an LSP", updates), code, flag_missing(&stateful::UPDATE))
+                && requires(
+                    case,
+                    &UPDATE,
+                    (" that delegates an LSP", updates),
+                    code,
+                    flag_missing(&stateful::UPDATE),
+                )
         }
-        (MessageType::PCINITIATE, _) => {
-            requires(case, &INITIATE, ("", "I flag (LSP instantiation)"), None, flag_missing(&stateful::INSTANTIATION))
-        }
+        (MessageType::PCINITIATE, _) => requires(
+            case,
+            &INITIATE,
+            ("", "I flag (LSP instantiation)"),
+            None,
+            flag_missing(&stateful::INSTANTIATION),
+        ),
         (_, OperationKind::Resync) => {
-            let lacks = |open: &Capabilities| !open.has(&stateful::TRIGGERED_RESYNC) && !open.has(&stateful::TRIGGERED_INITIAL_SYNC);
+            let lacks = |open: &Capabilities| {
+                !open.has(&stateful::TRIGGERED_RESYNC)
+                    && !open.has(&stateful::TRIGGERED_INITIAL_SYNC)
+            };
             requires(case, &TRIGGER, (" with S set", "T or F flag"), Some(ErrorCode(20, 4)), lacks)
         }
         _ => requires(case, &UPDATE, ("", updates), code, flag_missing(&stateful::UPDATE)),
     };
     if let Some(tlv) = item.lsp.and_then(|object| object.get(&color::ELEMENT))
-        && let Some(peer) = case.receiver().capabilities().filter(|open| !open.has(&stateful::COLOR))
+        && let Some(peer) =
+            case.receiver().capabilities().filter(|open| !open.has(&stateful::COLOR))
     {
         let draft = case.fault(&COLOR).at(tlv).related(peer.mark.frame(), "the peer's Open");
-        draft.say(format_args!("it sent color {} to a peer whose Open has no color flag", tlv.gist()));
+        draft.did(format_args!("sent color {} to a peer whose Open has no color flag", tlv.gist()));
     }
     !refused
 }
@@ -220,12 +268,17 @@ pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) -> boo
 /// A message asks for, or gives, a path of this setup type.
 #[inline]
 pub(in crate::check) fn setup_type(case: &mut Case<'_, '_>, used: SetupType) {
-    let Some(peer) = case.receiver().capabilities().filter(|open| !open.supports(used)) else { return };
+    let Some(peer) = case.receiver().capabilities().filter(|open| !open.supports(used)) else {
+        return;
+    };
     let (kind, owner) = (case.kind(), case.receiver().address());
     let (rule, why) = match peer.setup_types {
         Some(_) => (&SETUP_TYPE_UNSUPPORTED, "does not list"),
         None => (&SETUP_TYPE_UNADVERTISED, "does not advertise"),
     };
-    let draft = case.fault(rule).related(peer.mark.frame(), "the peer's Open").variant(used).expects(21, 1);
-    draft.say(format_args!("the {kind} uses the setup type {used}, which the Open of {owner} {why}"));
+    let draft =
+        case.fault(rule).related(peer.mark.frame(), "the peer's Open").variant(used).expects(21, 1);
+    draft.say(format_args!(
+        "the {kind} uses the setup type {used}, which the Open of {owner} {why}"
+    ));
 }

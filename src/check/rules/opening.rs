@@ -72,22 +72,22 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) {
         MessageType::STARTTLS => {
             if let Some((earlier, other)) = me.last_said.filter(|&(_, other)| other != kind) {
                 let draft = case.fault(&LATE_TLS).related(earlier.frame(), "the earlier message");
-                draft.expects(25, 1).say(format_args!("StartTLS comes after its {other}"));
+                draft.expects(25, 1).did(format_args!("sent StartTLS after its {other}"));
             }
         }
         MessageType::PCERR => {}
         _ if case.session.up.is_some() || !me.is_whole() => {}
         _ if me.sent(MessageType::OPEN) == 0 => {
             let draft = case.fault(&BEFORE_OPEN).demands_if(kind != MessageType::CLOSE, 1, 1);
-            draft.say(format_args!("a {kind} comes before any Open on the connection"));
+            draft.did(format_args!("sent a {kind} before it sent an Open"));
         }
         MessageType::KEEPALIVE | MessageType::CLOSE => {}
         _ if me.sent(MessageType::KEEPALIVE) == 0 => case
             .fault(&BEFORE_UP)
-            .say(format_args!("a {kind} comes before it accepted the peer's Open with a Keepalive")),
+            .did(format_args!("sent a {kind} before it accepted the peer's Open with a Keepalive")),
         _ if peer.is_whole() && peer.sent(MessageType::KEEPALIVE) == 0 => case
             .fault(&BEFORE_UP)
-            .say(format_args!("a {kind} comes before the peer accepted its Open with a Keepalive")),
+            .did(format_args!("sent a {kind} before the peer accepted its Open with a Keepalive")),
         _ => {}
     }
 }
@@ -97,10 +97,13 @@ fn second_open(case: &mut Case<'_, '_>) {
     let Some(first) = me.open.as_deref() else { return };
     if let Some((refusal, ErrorCode(1, 4))) = me.refused {
         // The session id may change between tries, and nothing is negotiated by it.
-        let parameters = |object: &'_ [u8]| (object.get(..7).map(<[u8]>::to_vec), object.get(8..).map(<[u8]>::to_vec));
+        let parameters = |object: &'_ [u8]| {
+            (object.get(..7).map(<[u8]>::to_vec), object.get(8..).map(<[u8]>::to_vec))
+        };
         let object = case.seen.message.root().get(&open::ELEMENT);
         if object.is_some_and(|object| parameters(object.bytes()) == parameters(&first.object)) {
-            let draft = case.fault(&OPEN_UNCHANGED).related(refusal.frame(), "the refusal").expects(1, 5);
+            let draft =
+                case.fault(&OPEN_UNCHANGED).related(refusal.frame(), "the refusal").expects(1, 5);
             draft.say(format_args!(
                 "the second Open is the same as the first, with keepalive {} and dead timer {}",
                 first.keepalive, first.dead_timer
@@ -110,7 +113,7 @@ fn second_open(case: &mut Case<'_, '_>) {
         && (me.accepted.is_some() || case.receiver().is_whole_since(first.mark.frame()))
     {
         let draft = case.fault(&SECOND_OPEN).related(first.mark.frame(), "the first Open");
-        draft.say("a second Open comes although the peer never refused the first");
+        draft.did("sent a second Open although the peer never refused the first");
     }
 }
 
@@ -122,12 +125,20 @@ pub(in crate::check) fn closed(ledger: &mut Ledger, session: &Session) {
         let (me, peer) = (&session[side], &session[side.peer()]);
         let Some(asked) = peer.open.as_deref().map(|open| open.mark) else { continue };
         let waited = session.last.time.since(asked.time());
-        let spoke = [MessageType::KEEPALIVE, MessageType::PCERR, MessageType::CLOSE, MessageType::STARTTLS];
+        let spoke =
+            [MessageType::KEEPALIVE, MessageType::PCERR, MessageType::CLOSE, MessageType::STARTTLS];
         // The peer's timer began with the connection, a moment before its Open was captured.
-        if me.is_whole() && waited + Duration::from_secs(1) >= WAIT && spoke.iter().all(|&kind| me.sent(kind) == 0) {
-            let what = if me.sent(MessageType::OPEN) == 0 { "no Open" } else { "neither a Keepalive nor a PCErr" };
+        if me.is_whole()
+            && waited + Duration::from_secs(1) >= WAIT
+            && spoke.iter().all(|&kind| me.sent(kind) == 0)
+        {
+            let what = if me.sent(MessageType::OPEN) == 0 {
+                "no Open"
+            } else {
+                "neither a Keepalive nor a PCErr"
+            };
             let draft = ledger.blame(&STALLED, session, side, asked);
-            draft.say(format_args!("it sent {what} in the {} after the peer's Open", elapsed(waited)));
+            draft.did(format_args!("sent {what} in the {} after the peer's Open", elapsed(waited)));
         }
     }
 }
@@ -159,19 +170,34 @@ impl Pairs {
         let (key, sender) = (pair(session), seen.envelope.src.ip());
         let Some(standing) = self.0.get_mut(&key) else { return };
         let slot = usize::from(sender != key[0]);
-        let sentence = format_args!("it opened a second session to {} while its first was up", seen.envelope.dst.ip());
+        let sentence = format_args!(
+            "opened a second session to {} while its first was up",
+            seen.envelope.dst.ip()
+        );
         if standing.session == session.id {
             standing.last[slot] = seen.mark();
             if case.is(MessageType::CLOSE) {
                 self.0.remove(&key);
-            } else if let Some((rival, _, open)) = standing.rival.take_if(|(_, opener, _)| *opener == sender) {
-                let draft = case.ledger.blame(&SECOND_SESSION, session, seen.from(), open).session(rival);
-                draft.related(seen.envelope.at.frame, "the first session, still in use").expects(9, 0).say(sentence);
+            } else if let Some((rival, _, open)) =
+                standing.rival.take_if(|(_, opener, _)| *opener == sender)
+            {
+                let draft =
+                    case.ledger.blame(&SECOND_SESSION, session, seen.from(), open).session(rival);
+                draft
+                    .related(seen.envelope.at.frame, "the first session, still in use")
+                    .expects(9, 0)
+                    .did(sentence);
             }
-        } else if case.is(MessageType::OPEN) && session.handshake && seen.from() == Side::A && key[0] != key[1] {
+        } else if case.is(MessageType::OPEN)
+            && session.handshake
+            && seen.from() == Side::A
+            && key[0] != key[1]
+        {
             if seen.envelope.at.time.since(standing.last[slot].time()) < RESTART {
-                let draft = case.fault(&SECOND_SESSION).related(standing.up.frame(), "the first session coming up");
-                draft.expects(9, 0).say(sentence);
+                let draft = case
+                    .fault(&SECOND_SESSION)
+                    .related(standing.up.frame(), "the first session coming up");
+                draft.expects(9, 0).did(sentence);
             } else {
                 standing.rival = Some((session.id, sender, seen.mark()));
             }
@@ -180,7 +206,12 @@ impl Pairs {
 
     /// The session has just come up.
     pub(in crate::check) fn up(&mut self, session: &Session, up: Mark) {
-        self.0.entry(pair(session)).or_insert(Standing { session: session.id, up, last: [up; 2], rival: None });
+        self.0.entry(pair(session)).or_insert(Standing {
+            session: session.id,
+            up,
+            last: [up; 2],
+            rival: None,
+        });
     }
 
     /// The session is ending, or the capture may have missed its end.

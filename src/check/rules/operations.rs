@@ -60,16 +60,23 @@ pub(in crate::check) fn operation(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     {
         let draft = case.fault(&REUSED).at(item.srp.and_then(|object| object.get(&srp::ID)));
         let draft = draft.related(earlier.mark.frame(), "its earlier use");
-        draft.say(format_args!("SRP-ID {} is used again before the PCC acknowledged it", item.srp_id));
+        draft.say(format_args!(
+            "SRP-ID {} is used again before the PCC acknowledged it",
+            item.srp_id
+        ));
     }
     if item.lsp.is_none() {
         return;
     }
     match (OperationKind::of(case.seen.kind, item), pcc.lsps.get(id)) {
         (OperationKind::Create, _) => create(case, item),
-        (OperationKind::Update | OperationKind::Delete | OperationKind::Adopt, None) if id != 0 => absent(case, item),
+        (OperationKind::Update | OperationKind::Delete | OperationKind::Adopt, None) if id != 0 => {
+            absent(case, item)
+        }
         (OperationKind::Update, Some(lsp)) => delegation(case, item, lsp),
-        (OperationKind::Delete, Some(lsp)) if lsp.created_by_pce || lsp.initiated => delegation(case, item, lsp),
+        (OperationKind::Delete, Some(lsp)) if lsp.created_by_pce || lsp.initiated => {
+            delegation(case, item, lsp)
+        }
         (kind @ (OperationKind::Delete | OperationKind::Adopt), Some(lsp))
             if !lsp.created_by_pce && !lsp.initiated && pcc.is_whole_since(lsp.first_frame) =>
         {
@@ -77,8 +84,14 @@ pub(in crate::check) fn operation(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
                 OperationKind::Delete => (&BAD_DELETE, 9, "deletes"),
                 _ => (&NONZERO, 8, "has the PLSP-ID of"),
             };
-            let draft = case.fault(rule).at(item.lsp).related(lsp.first_frame, "its first report").demands(19, value);
-            draft.say(format_args!("the PCInitiate {verb} LSP {id}, which the PCC reports with C clear"));
+            let draft = case
+                .fault(rule)
+                .at(item.lsp)
+                .related(lsp.first_frame, "its first report")
+                .demands(19, value);
+            draft.say(format_args!(
+                "the PCInitiate {verb} LSP {id}, which the PCC reports with C clear"
+            ));
         }
         _ => {}
     }
@@ -94,22 +107,33 @@ fn absent(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
         Some(removal) if !case.receiver().is_whole_since(removal.frame()) => {}
         Some(removal) if !case.knew_of(removal) => {
             let draft = case.fault(&RACE).at(field).related(removal.frame(), "the removal");
-            draft.say(format_args!("the {kind} is for LSP {id}, which {pcc} was just reporting as removed"));
+            draft.say(format_args!(
+                "the {kind} is for LSP {id}, which {pcc} was just reporting as removed"
+            ));
         }
         Some(removal) => {
-            let draft = case.fault(&REMOVED).at(field).related(removal.frame(), "the removal").demands(19, 3);
-            draft.say(format_args!("the {kind} is for LSP {id}, which {pcc} had reported as removed"));
+            let draft = case
+                .fault(&REMOVED)
+                .at(field)
+                .related(removal.frame(), "the removal")
+                .demands(19, 3);
+            draft.say(format_args!(
+                "the {kind} is for LSP {id}, which {pcc} had reported as removed"
+            ));
         }
         None if !knows_all_lsps(case.session, case.seen.from().peer()) => {}
         None if table.forgotten_before().is_some_and(|oldest| !case.knew_of(oldest)) => {}
         None => {
-            let state = if table.forgotten_before().is_some() { "does not have" } else { "never reported" };
+            let state =
+                if table.forgotten_before().is_some() { "does not have" } else { "never reported" };
             let draft = match OperationKind::of(case.seen.kind, item) {
                 OperationKind::Adopt => case.fault(&NONZERO).demands(19, 8),
                 OperationKind::Delete => case.fault(&BAD_DELETE).demands(19, 3),
                 _ => case.fault(&UNKNOWN).demands(19, 3),
             };
-            draft.at(field).say(format_args!("the {kind} is for PLSP-ID {id}, which {pcc} {state}"));
+            draft
+                .at(field)
+                .say(format_args!("the {kind} is for PLSP-ID {id}, which {pcc} {state}"));
         }
     }
 }
@@ -120,38 +144,59 @@ fn delegation(case: &mut Case<'_, '_>, item: &LspItem<'_>, lsp: &Lsp) {
     // An update with D clear gives up a delegation; to do that twice harms nobody.
     let claims = item.flag(&lsp::DELEGATE) || item.srp_flag(&srp::REMOVE);
     let (evidence, shows) = match lsp.returned.as_deref() {
-        _ if !lsp.delegated && (claims || !lsp.ever_delegated) => (lsp.delegation, "the report with D clear"),
+        _ if !lsp.delegated && (claims || !lsp.ever_delegated) => {
+            (lsp.delegation, "the report with D clear")
+        }
         Some(&returned) if claims => (returned, "the update that returned the delegation"),
         _ => return,
     };
     if !pcc.is_whole_since(evidence.frame()) {
         return;
     }
-    let maybe_revoked = !lsp.delegated && (lsp.ever_delegated || !knows_all_lsps(case.session, case.seen.from().peer()));
+    let maybe_revoked = !lsp.delegated
+        && (lsp.ever_delegated || !knows_all_lsps(case.session, case.seen.from().peer()));
     if maybe_revoked && !case.knew_of(evidence) {
         let draft = case.fault(&RACE).at(item.lsp).related(evidence.frame(), shows);
-        return draft.say(format_args!("the {kind} is for LSP {id}, which {} was just reporting with D clear", pcc.address()));
+        return draft.say(format_args!(
+            "the {kind} is for LSP {id}, which {} was just reporting with D clear",
+            pcc.address()
+        ));
     }
-    let draft = case.fault(&NOT_DELEGATED).at(item.lsp).related(evidence.frame(), shows).demands_if(claims, 19, 1);
-    draft.say(format_args!("the {kind} is for LSP {id}, which {} has not delegated to it", pcc.address()));
+    let draft = case
+        .fault(&NOT_DELEGATED)
+        .at(item.lsp)
+        .related(evidence.frame(), shows)
+        .demands_if(claims, 19, 1);
+    draft
+        .say(format_args!("the {kind} is for LSP {id}, which {} has not delegated", pcc.address()));
 }
 
 fn create(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     let (pce, pcc) = (case.sender(), case.receiver());
     let Some(name) = item.name else {
         let draft = case.fault(&NAMELESS).at(item.lsp).demands(10, 8);
-        return draft.say(format_args!("the PCInitiate with SRP-ID {} has no SYMBOLIC-PATH-NAME TLV", item.srp_id));
+        return draft.say(format_args!(
+            "the PCInitiate with SRP-ID {} has no SYMBOLIC-PATH-NAME TLV",
+            item.srp_id
+        ));
     };
-    let Some((id, lsp)) = pcc.lsps.named(name).and_then(|id| Some((id, pcc.lsps.get(id)?))) else { return };
+    let Some((id, lsp)) = pcc.lsps.named(name).and_then(|id| Some((id, pcc.lsps.get(id)?))) else {
+        return;
+    };
     // An orphan's name is free (RFC 8281 §5.3), and so is that of an LSP about to be deleted.
     let orphan = lsp.created_by_pce && !lsp.delegated;
     let in_flux = lsp.latest_update.is_some_and(|(srp_id, _)| pce.operations.get(srp_id).is_some())
         || pce.operations.len() > 0 && lsp.created_by_pce;
     let whole = [pce, pcc].iter().all(|speaker| speaker.is_whole_since(lsp.first_frame));
     if !orphan && !in_flux && whole && case.seen.had_received(lsp.delegation) {
-        let draft = case.fault(&NAME_IN_USE).at(item.lsp.and_then(|object| object.get(&path_name::ELEMENT)));
+        let draft = case
+            .fault(&NAME_IN_USE)
+            .at(item.lsp.and_then(|object| object.get(&path_name::ELEMENT)));
         let draft = draft.related(lsp.first_frame, "the LSP with that name").demands(23, 1);
-        draft.say(format_args!("the PCInitiate names its LSP \"{}\", as LSP {id} is named", Escaped(name)));
+        draft.say(format_args!(
+            "the PCInitiate names its LSP \"{}\", as LSP {id} is named",
+            Escaped(name)
+        ));
     }
 }
 
@@ -161,19 +206,36 @@ fn is_owed_an_answer(operation: &Operation) -> bool {
     operation.sound && operation.kind != OperationKind::ControlRequest && !about_all
 }
 
-pub(in crate::check) fn unanswered(ledger: &mut Ledger, session: &Session, pce: Side, operation: &Operation) {
+pub(in crate::check) fn unanswered(
+    ledger: &mut Ledger,
+    session: &Session,
+    pce: Side,
+    operation: &Operation,
+) {
     let Some(waited) = overdue(session, pce, operation.mark) else { return };
     // A later update that the capture lost, or the LSP's removal or revocation, may have overtaken it.
     let table = &session[pce.peer()].lsps;
     let overtaken = operation.kind == OperationKind::Update
-        && table.get(operation.plsp_id).is_none_or(|lsp| !lsp.delegated || lsp.delegation.index > operation.mark.index);
-    if is_owed_an_answer(operation) && operation.id != 0 && !overtaken && session[pce].is_whole_since(operation.mark.frame()) {
+        && table
+            .get(operation.plsp_id)
+            .is_none_or(|lsp| !lsp.delegated || lsp.delegation.index > operation.mark.index);
+    if is_owed_an_answer(operation)
+        && operation.id != 0
+        && !overtaken
+        && session[pce].is_whole_since(operation.mark.frame())
+    {
         let (what, reference) = match operation.kind {
             OperationKind::Create => ("PCInitiate for a new LSP".to_owned(), "RFC 8281 §5.3"),
-            OperationKind::Delete => (format!("deletion of LSP {}", operation.plsp_id), "RFC 8281 §5.4"),
+            OperationKind::Delete => {
+                (format!("deletion of LSP {}", operation.plsp_id), "RFC 8281 §5.4")
+            }
             _ => (format!("update of LSP {}", operation.plsp_id), UNANSWERED.reference),
         };
         let draft = ledger.blame(&UNANSWERED, session, pce.peer(), operation.mark).cite(reference);
-        draft.say(format_args!("the {what} with SRP-ID {} got no report or error in {}", operation.id, elapsed(waited)));
+        draft.say(format_args!(
+            "the {what} with SRP-ID {} got no report or error in {}",
+            operation.id,
+            elapsed(waited)
+        ));
     }
 }

@@ -30,35 +30,45 @@ rules! {
 
 pub(in crate::check) fn request(case: &mut Case<'_, '_>, group: Node<'_>, request: &Request) {
     let (id, p2mp) = (request.id, request.constraints.p2mp);
-    if let Some(object) = group.get(&endpoints::ELEMENT).filter(|object| object.has(&endpoints::SOURCE))
+    if let Some(object) =
+        group.get(&endpoints::ELEMENT).filter(|object| object.has(&endpoints::SOURCE))
         && object.has(&endpoints::LEAF_TYPE) != p2mp
     {
         let (flag, kind) = if p2mp { ("set", "point-to-point") } else { ("clear", "P2MP") };
         let draft = case.fault(&FLAG).at(object);
-        draft.say(format_args!("request {id} has the N flag {flag}, but a {kind} END-POINTS object"));
+        draft.say(format_args!(
+            "request {id} has the N flag {flag}, but a {kind} END-POINTS object"
+        ));
     }
     if !p2mp {
         return;
     }
     let has = |class| group.elements().any(|object| object.class() == Some(class));
-    let in_pieces = request.constraints.fragmented || case.sender().requests.get(id).is_some() || !case.sender().is_whole();
+    let in_pieces = request.constraints.fragmented
+        || case.sender().requests.get(id).is_some()
+        || !case.sender().is_whole();
     let routes_known = in_pieces || has(Class::RRO) || has(Class::SRRO) || has(Class::LSP);
     let mut types = HashMap::default();
     for object in group.all(&endpoints::ELEMENT) {
         let Some(kind) = object.uint(&endpoints::LEAF_TYPE) else { continue };
         if !(1..=4).contains(&kind) {
-            let draft = case.fault(&LEAVES).at(object.get(&endpoints::LEAF_TYPE)).cite("RFC 8306 §3.3.2");
+            let draft =
+                case.fault(&LEAVES).at(object.get(&endpoints::LEAF_TYPE)).cite("RFC 8306 §3.3.2");
             return draft.expects(17, 4).say(format_args!("request {id} has leaf type {kind}"));
         }
         for leaf in object.all(&endpoints::LEAVES) {
             if let Some(other) = types.insert(leaf.bytes(), kind).filter(|&other| other != kind) {
                 let draft = case.fault(&LEAVES).at(leaf).expects(17, 4);
-                return draft.say(format_args!("request {id} lists {} under leaf types {other} and {kind}", leaf.brief_value()));
+                return draft.say(format_args!(
+                    "request {id} lists {} under leaf types {other} and {kind}",
+                    leaf.brief_value()
+                ));
             }
         }
         if kind >= 3 && !routes_known {
             let draft = case.fault(&OLD_ROUTES).at(object).expects(6, 2);
-            return draft.say(format_args!("request {id} has old leaves of type {kind}, but no RRO"));
+            return draft
+                .say(format_args!("request {id} has old leaves of type {kind}, but no RRO"));
         }
     }
 }
@@ -67,6 +77,9 @@ pub(in crate::check) fn request(case: &mut Case<'_, '_>, group: Node<'_>, reques
 pub(super) fn unfinished(ledger: &mut Ledger, session: &Session, asker: Side, request: &Request) {
     if session[asker].is_whole_since(request.mark.frame()) {
         let draft = ledger.blame(&FRAGMENT, session, asker, request.mark).expects(18, 1);
-        draft.say(format_args!("request {} has F set, and no further fragment of it came", request.id));
+        draft.say(format_args!(
+            "request {} has F set, and no further fragment of it came",
+            request.id
+        ));
     }
 }

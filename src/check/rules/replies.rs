@@ -72,7 +72,8 @@ const BANDWIDTH_METRICS: [u8; 2] = [24, 25];
 
 pub(in crate::check) fn request(case: &mut Case<'_, '_>, request: &Request) {
     if let Some(earlier) = case.sender().requests.get(request.id)
-        && let (Some(old), Some(new)) = (earlier.constraints.endpoints, request.constraints.endpoints)
+        && let (Some(old), Some(new)) =
+            (earlier.constraints.endpoints, request.constraints.endpoints)
         && old != new
         && !earlier.constraints.fragmented
         && case.receiver().is_whole_since(earlier.mark.frame())
@@ -86,14 +87,22 @@ pub(in crate::check) fn request(case: &mut Case<'_, '_>, request: &Request) {
     }
 }
 
-pub(in crate::check) fn response(case: &mut Case<'_, '_>, group: Node<'_>, request: Option<&Request>) {
+pub(in crate::check) fn response(
+    case: &mut Case<'_, '_>,
+    group: Node<'_>,
+    request: Option<&Request>,
+) {
     let Some(parameters) = group.get(&rp::ELEMENT) else { return };
-    let (id, setup_type) = (parameters.uint(&rp::REQUEST_ID).unwrap_or(0), setup_type_of(parameters));
+    let (id, setup_type) =
+        (parameters.uint(&rp::REQUEST_ID).unwrap_or(0), setup_type_of(parameters));
     // Beside an unknown object, an ERO may be something else than a path: a search's node, say.
     let readable = !group.objects().any(Node::is_unknown);
     let paths = group.all(&path::ELEMENT).filter(|_| readable);
     let segments: Vec<_> = (paths.clone())
-        .map(|path| path.get(&ero::ELEMENT).map_or(0, |ero| routes::route(case, ero, Some(setup_type)).segments()))
+        .map(|path| {
+            path.get(&ero::ELEMENT)
+                .map_or(0, |ero| routes::route(case, ero, Some(setup_type)).segments())
+        })
         .collect();
     let Some(request) = request else { return unsolicited(case, parameters, id) };
     if !request.sound {
@@ -101,7 +110,8 @@ pub(in crate::check) fn response(case: &mut Case<'_, '_>, group: Node<'_>, reque
     }
     let asked = &request.constraints;
     if asked.setup_type != setup_type && !asked.domain_sequence {
-        let draft = case.fault(&SETUP_TYPE).at(parameters).related(request.mark.frame(), "the request");
+        let draft =
+            case.fault(&SETUP_TYPE).at(parameters).related(request.mark.frame(), "the request");
         draft.expects(21, 2).say(format_args!(
             "request {id} has the setup type {}, but its reply has {setup_type}",
             asked.setup_type
@@ -123,11 +133,9 @@ pub(in crate::check) fn response(case: &mut Case<'_, '_>, group: Node<'_>, reque
 fn unsolicited(case: &mut Case<'_, '_>, parameters: Node<'_>, id: u32) {
     let (asker, field) = (case.receiver(), parameters.get(&rp::REQUEST_ID));
     match asker.requests.settled(id) {
-        None if asker.is_whole() && id != 0 => case
-            .fault(&UNKNOWN)
-            .at(field)
-            .demands(8, 0)
-            .say(format_args!("the PCRep answers request {id}, which {} never sent", asker.address())),
+        None if asker.is_whole() && id != 0 => case.fault(&UNKNOWN).at(field).demands(8, 0).say(
+            format_args!("the PCRep answers request {id}, which {} never sent", asker.address()),
+        ),
         Some(Settled::Replied(first)) if asker.is_whole() => case
             .fault(&DUPLICATE)
             .at(field)
@@ -137,24 +145,37 @@ fn unsolicited(case: &mut Case<'_, '_>, parameters: Node<'_>, id: u32) {
     }
 }
 
-fn bounds(case: &mut Case<'_, '_>, (group, path): (Node<'_>, Node<'_>), segments: usize, request: &Request) {
+fn bounds(
+    case: &mut Case<'_, '_>,
+    (group, path): (Node<'_>, Node<'_>),
+    segments: usize,
+    request: &Request,
+) {
     let metrics = &request.constraints.metrics;
     for (index, bound) in metrics.iter().enumerate().filter(|(_, metric)| metric.bound) {
-        let repeated = metrics[..index].iter().any(|earlier| earlier.bound && earlier.kind == bound.kind);
+        let repeated =
+            metrics[..index].iter().any(|earlier| earlier.bound && earlier.kind == bound.kind);
         let of_kind = |object: &Node<'_>| object.uint(&metric::TYPE) == Some(bound.kind.into());
-        let stated = path.all(&metric::ELEMENT).chain(group.all(&metric::ELEMENT).take(metrics.len())).filter(of_kind);
+        let stated = path
+            .all(&metric::ELEMENT)
+            .chain(group.all(&metric::ELEMENT).take(metrics.len()))
+            .filter(of_kind);
         let counted = match bound.kind {
             SID_DEPTH => Some(segments),
             DOMAIN_COUNT => hpce::domain_count(path),
             _ => None,
         };
-        let values = stated.clone().filter_map(|object| Some((object, object.float(&metric::VALUE)?)));
+        let values =
+            stated.clone().filter_map(|object| Some((object, object.float(&metric::VALUE)?)));
         let mut values = values.chain(counted.map(|count| (path, count as f32)));
-        let Some((evidence, value)) = values.find(|&(_, value)| value > bound.value) else { continue };
+        let Some((evidence, value)) = values.find(|&(_, value)| value > bound.value) else {
+            continue;
+        };
         if repeated || BANDWIDTH_METRICS.contains(&bound.kind) || bound.kind >= 128 {
             continue;
         }
-        let heeded = stated.clone().next().is_some() && stated.clone().all(|object| !object.flag(&IGNORE));
+        let heeded =
+            stated.clone().next().is_some() && stated.clone().all(|object| !object.flag(&IGNORE));
         let (rule, reference) = match (bound.mandatory || heeded, bound.kind) {
             (_, SID_DEPTH) => (&BOUND, "RFC 8664 §4.5"),
             (true, DOMAIN_COUNT | 21) => (&BOUND, "RFC 8685 §3.5"),
@@ -180,7 +201,11 @@ fn strictness(case: &mut Case<'_, '_>, path: Node<'_>, request: &Request) {
         && let Some(hop) = hops.find(|hop| hop.is_loose())
     {
         let draft = case.fault(&LOOSE).at(hop).related(request.mark.frame(), "the request");
-        draft.say(format_args!("request {} has O clear, but the path has the hop {}", request.id, hop.gist()));
+        draft.say(format_args!(
+            "request {} has O clear, but the path has the hop {}",
+            request.id,
+            hop.gist()
+        ));
     }
 }
 
@@ -192,27 +217,44 @@ fn attributes(case: &mut Case<'_, '_>, group: Node<'_>, request: &Request, paths
         && let Some(given) = object.float(&bandwidth::VALUE).filter(|&given| given < wanted * 0.999)
     {
         let draft = case.fault(&BANDWIDTH).at(object).related(frame, "the request");
-        draft.say(format_args!("request {id} requires {}, but the path has {}", BitRate(wanted), BitRate(given)));
+        draft.say(format_args!(
+            "request {id} requires {}, but the path has {}",
+            BitRate(wanted),
+            BitRate(given)
+        ));
     }
     let used = first(&of::ELEMENT).and_then(|object| object.get(&of::CODE));
     if let (Some(wanted), Some(used)) = (asked.objective, used)
         && used.raw() != u64::from(wanted)
     {
         let draft = case.fault(&OBJECTIVE).at(used).related(frame, "the request");
-        draft.say(format_args!("request {id} requires OF code {wanted}, but the reply has {}", used.display_value()));
+        draft.say(format_args!(
+            "request {id} requires OF code {wanted}, but the reply has {}",
+            used.display_value()
+        ));
     }
     // A synchronized set has its OF and metrics after the SVEC, outside the responses.
     if case.seen.message.root().has(&crate::pcep::grammar::sync::ELEMENT) {
         return;
     }
     if asked.supply_of && used.is_none() {
-        let draft = case.fault(&NOT_SUPPLIED).cite("RFC 5541 §3.3").variant(0).related(frame, "the request");
+        let draft = case
+            .fault(&NOT_SUPPLIED)
+            .cite("RFC 5541 §3.3")
+            .variant(0)
+            .related(frame, "the request");
         draft.say(format_args!("request {id} has the S flag set, but the reply has no OF object"));
     }
-    let stated = |kind: u8| group.objects().any(|object| object.uint(&metric::TYPE) == Some(kind.into()));
-    if let Some(wanted) = asked.metrics.iter().find(|metric| metric.computed && !stated(metric.kind)) {
+    let stated =
+        |kind: u8| group.objects().any(|object| object.uint(&metric::TYPE) == Some(kind.into()));
+    if let Some(wanted) =
+        asked.metrics.iter().find(|metric| metric.computed && !stated(metric.kind))
+    {
         let draft = case.fault(&NOT_SUPPLIED).variant(1).related(frame, "the request");
-        draft.say(format_args!("request {id} asks for the value of metric type {}, but the reply has none", wanted.kind));
+        draft.say(format_args!(
+            "request {id} asks for the value of metric type {}, but the reply has none",
+            wanted.kind
+        ));
     }
 }
 
@@ -225,8 +267,15 @@ pub(super) fn overdue(session: &Session, asker: Side, asked: Mark) -> Option<Dur
     (waited >= OVERDUE && arrived && peer.is_whole_since(asked.frame())).then_some(waited)
 }
 
-pub(in crate::check) fn unanswered(ledger: &mut Ledger, session: &Session, asker: Side, request: &Request) {
-    let Some(waited) = overdue(session, asker, request.mark).filter(|_| request.sound) else { return };
+pub(in crate::check) fn unanswered(
+    ledger: &mut Ledger,
+    session: &Session,
+    asker: Side,
+    request: &Request,
+) {
+    let Some(waited) = overdue(session, asker, request.mark).filter(|_| request.sound) else {
+        return;
+    };
     if request.constraints.fragmented {
         return p2mp::unfinished(ledger, session, asker, request);
     }

@@ -73,31 +73,50 @@ rules! {
 pub(in crate::check) fn request(case: &mut Case<'_, '_>, object: Node<'_>) {
     let (pcc, id) = (case.sender(), object.uint(&lsp::PLSP_ID).unwrap_or(0));
     if let Some(lsp) = pcc.lsps.get(id).filter(|lsp| lsp.delegated && lsp.returned.is_none())
-        && [pcc, case.receiver()].iter().all(|speaker| speaker.is_whole_since(lsp.delegation.frame()))
+        && [pcc, case.receiver()]
+            .iter()
+            .all(|speaker| speaker.is_whole_since(lsp.delegation.frame()))
     {
-        let draft = case.fault(&REQUEST_DELEGATED).at(object).related(lsp.delegation.frame(), "the delegation");
-        draft.say(format_args!("the PCReq is for LSP {id}, which it has delegated"));
+        let draft = case
+            .fault(&REQUEST_DELEGATED)
+            .at(object)
+            .related(lsp.delegation.frame(), "the delegation");
+        draft.did(format_args!("sent a PCReq for LSP {id}, which it has delegated"));
     }
 }
 
 /// `makeup` is that of the report's ERO.
 #[inline]
-pub(in crate::check) fn report(case: &mut Case<'_, '_>, item: &LspItem<'_>, asked: Option<&Operation>, makeup: Makeup) {
+pub(in crate::check) fn report(
+    case: &mut Case<'_, '_>,
+    item: &LspItem<'_>,
+    asked: Option<&Operation>,
+    makeup: Makeup,
+) {
     let (pcc, pce, id) = (case.sender(), case.receiver(), item.plsp_id);
     let Some(object) = item.lsp.filter(|_| id != 0 && !item.central) else { return };
     let known = pcc.lsps.get(id);
     names(case, item, known);
-    let signalled = item.setup_type == SetupType::RSVP_TE && makeup.segments() == 0 && !item.flag(&lsp::P2MP);
+    let signalled =
+        item.setup_type == SetupType::RSVP_TE && makeup.segments() == 0 && !item.flag(&lsp::P2MP);
     if signalled && item.identifiers.is_none() {
-        let only_rsvp = pcc.capabilities().is_some_and(|open| open.supported_setup_types() == [SetupType::RSVP_TE]);
+        let only_rsvp = pcc
+            .capabilities()
+            .is_some_and(|open| open.supported_setup_types() == [SetupType::RSVP_TE]);
         if makeup.others > 0 || only_rsvp {
             let draft = case.fault(&IDENTIFIERS).at(object).expects(6, 11);
             draft.say(format_args!("the report of RSVP-TE LSP {id} has no LSP-IDENTIFIERS TLV"));
         }
     }
     let state = LspState(item.operational());
-    if state.is_up() && item.rro.is_none() && !item.flag(&lsp::REMOVE) && !known.is_some_and(|lsp| lsp.state.is_up()) {
-        case.fault(&NO_RRO).at(object.get(&lsp::OPERATIONAL)).say(format_args!("LSP {id} is reported {state} with no RRO"));
+    if state.is_up()
+        && item.rro.is_none()
+        && !item.flag(&lsp::REMOVE)
+        && !known.is_some_and(|lsp| lsp.state.is_up())
+    {
+        case.fault(&NO_RRO)
+            .at(object.get(&lsp::OPERATIONAL))
+            .say(format_args!("LSP {id} is reported {state} with no RRO"));
     }
     if let Some(tlv) = object.get(&speaker::ELEMENT).filter(|_| !item.flag(&lsp::CREATE))
         // Between two PCEs the TLV names the LSP's PCC instead.
@@ -106,17 +125,29 @@ pub(in crate::check) fn report(case: &mut Case<'_, '_>, item: &LspItem<'_>, aske
         && pcc.capabilities().is_some_and(|open| open.wants_parent.is_none())
     {
         let draft = case.fault(&SPEAKER).at(tlv).expects(23, 2);
-        draft.say(format_args!("LSP {id} is reported with a SPEAKER-ENTITY-ID TLV, but with C clear"));
+        draft.say(format_args!(
+            "LSP {id} is reported with a SPEAKER-ENTITY-ID TLV, but with C clear"
+        ));
     }
     initiated(case, item, known, asked);
     match asked {
         Some(asked) if asked.sound => answer(case, item, asked, known),
         Some(_) => {}
-        None if item.srp_id == 0 => known.into_iter().for_each(|lsp| unacknowledged(case, item, lsp)),
-        None if item.srp_id != u32::MAX && pce.is_whole() && pce.operations.settled(item.srp_id).is_none() => case
-            .fault(&UNKNOWN_SRP)
-            .at(item.srp.and_then(|object| object.get(&srp::ID)))
-            .say(format_args!("the report of LSP {id} has SRP-ID {}, which {} never sent", item.srp_id, pce.address())),
+        None if item.srp_id == 0 => {
+            known.into_iter().for_each(|lsp| unacknowledged(case, item, lsp))
+        }
+        None if item.srp_id != u32::MAX
+            && pce.is_whole()
+            && pce.operations.settled(item.srp_id).is_none() =>
+        {
+            case.fault(&UNKNOWN_SRP).at(item.srp.and_then(|object| object.get(&srp::ID))).say(
+                format_args!(
+                    "the report of LSP {id} has SRP-ID {}, which {} never sent",
+                    item.srp_id,
+                    pce.address()
+                ),
+            )
+        }
         None => {}
     }
 }
@@ -128,45 +159,80 @@ fn names(case: &mut Case<'_, '_>, item: &LspItem<'_>, known: Option<&Lsp>) {
     match (known, item.name) {
         _ if item.flag(&lsp::REMOVE) => {}
         (None, None) => {
-            let seen_before = pcc.lsps.removal(id).is_some() || pcc.lsps.forgotten_before().is_some();
+            let seen_before =
+                pcc.lsps.removal(id).is_some() || pcc.lsps.forgotten_before().is_some();
             if knows_all_lsps(case.session, case.seen.from()) && !seen_before {
                 let draft = case.fault(&NAMELESS).at(item.lsp).expects(10, 8);
-                draft.say(format_args!("the first report of LSP {id} has no SYMBOLIC-PATH-NAME TLV"));
+                draft.say(format_args!(
+                    "the first report of LSP {id} has no SYMBOLIC-PATH-NAME TLV"
+                ));
             }
         }
         (None, Some(name)) => {
-            if let Some((other, lsp)) = pcc.lsps.named(name).and_then(|other| Some((other, pcc.lsps.get(other)?)))
+            if let Some((other, lsp)) =
+                pcc.lsps.named(name).and_then(|other| Some((other, pcc.lsps.get(other)?)))
                 && pcc.is_whole_since(lsp.first_frame)
                 && !pcc.lsps.is_resyncing()
             {
-                let draft = case.fault(&DUPLICATE_NAME).at(tlv()).related(lsp.first_frame, "the other LSP");
-                draft.say(format_args!("LSP {id} is named \"{}\", as LSP {other} is", Escaped(name)));
+                let draft =
+                    case.fault(&DUPLICATE_NAME).at(tlv()).related(lsp.first_frame, "the other LSP");
+                draft.say(format_args!(
+                    "LSP {id} is named \"{}\", as LSP {other} is",
+                    Escaped(name)
+                ));
             }
         }
         (Some(Lsp { name: Some(old), first_frame, .. }), Some(name))
-            if **old != *name && without_nuls(old) != without_nuls(name) && pcc.is_whole_since(*first_frame) =>
+            if **old != *name
+                && without_nuls(old) != without_nuls(name)
+                && pcc.is_whole_since(*first_frame) =>
         {
             let draft = case.fault(&RENAMED).at(tlv()).related(*first_frame, "its first report");
-            draft.say(format_args!("LSP {id} was named \"{}\" and is now \"{}\"", Escaped(old), Escaped(name)));
+            draft.say(format_args!(
+                "LSP {id} was named \"{}\" and is now \"{}\"",
+                Escaped(old),
+                Escaped(name)
+            ));
         }
         _ => {}
     }
 }
 
 #[inline]
-fn initiated(case: &mut Case<'_, '_>, item: &LspItem<'_>, known: Option<&Lsp>, asked: Option<&Operation>) {
-    let created = asked.filter(|asked| asked.kind == OperationKind::Create).map(|asked| asked.mark.frame());
-    let Some(since) = created.or(known.filter(|lsp| lsp.initiated).map(|lsp| lsp.first_frame)) else { return };
-    let whole = [case.sender(), case.receiver()].iter().all(|speaker| speaker.is_whole_since(since));
-    let (id, Some(object)) = (item.plsp_id, item.lsp.filter(|_| whole && !item.flag(&lsp::REMOVE))) else { return };
+fn initiated(
+    case: &mut Case<'_, '_>,
+    item: &LspItem<'_>,
+    known: Option<&Lsp>,
+    asked: Option<&Operation>,
+) {
+    let created =
+        asked.filter(|asked| asked.kind == OperationKind::Create).map(|asked| asked.mark.frame());
+    let Some(since) = created.or(known.filter(|lsp| lsp.initiated).map(|lsp| lsp.first_frame))
+    else {
+        return;
+    };
+    let whole =
+        [case.sender(), case.receiver()].iter().all(|speaker| speaker.is_whole_since(since));
+    let (id, Some(object)) = (item.plsp_id, item.lsp.filter(|_| whole && !item.flag(&lsp::REMOVE)))
+    else {
+        return;
+    };
     if !item.flag(&lsp::CREATE) {
-        let draft = case.fault(&INITIATED_FLAGS).at(object.get(&lsp::CREATE)).related(since, "its creation");
-        draft.say(format_args!("LSP {id} was created by a PCInitiate, but is reported with C clear"));
+        let draft = case
+            .fault(&INITIATED_FLAGS)
+            .at(object.get(&lsp::CREATE))
+            .related(since, "its creation");
+        draft.say(format_args!(
+            "LSP {id} was created by a PCInitiate, but is reported with C clear"
+        ));
     }
-    if !item.flag(&lsp::DELEGATE) && known.is_none_or(|lsp| lsp.delegated && lsp.returned.is_none()) {
+    if !item.flag(&lsp::DELEGATE) && known.is_none_or(|lsp| lsp.delegated && lsp.returned.is_none())
+    {
         let draft = case.fault(&INITIATED_FLAGS).at(object.get(&lsp::DELEGATE)).cite("RFC 8281 §6");
         let draft = draft.related(since, "its creation").demands_if(known.is_some(), 19, 7);
-        draft.say(format_args!("LSP {id} was created by a PCInitiate, but is reported with D clear"));
+        draft.say(format_args!(
+            "LSP {id} was created by a PCInitiate, but is reported with D clear"
+        ));
     }
 }
 
@@ -176,7 +242,9 @@ fn unacknowledged(case: &mut Case<'_, '_>, item: &LspItem<'_>, lsp: &Lsp) {
     if let Some(asked) = lsp.latest_update.and_then(|(id, _)| case.receiver().operations.get(id))
         && (asked.kind, asked.plsp_id) == (OperationKind::Update, item.plsp_id)
         && asked.id != 0
-        && item.ero.is_some_and(|ero| ero.elements().next().is_some() && body(ero.bytes()) == body(&asked.ero))
+        && item.ero.is_some_and(|ero| {
+            ero.elements().next().is_some() && body(ero.bytes()) == body(&asked.ero)
+        })
         && lsp.path != item.path_digest()
         && case.seen.had_received(asked.mark)
         && case.sender().is_whole_since(asked.mark.frame())
@@ -198,12 +266,17 @@ fn answer(case: &mut Case<'_, '_>, item: &LspItem<'_>, asked: &Operation, known:
     let (id, frame) = (item.plsp_id, asked.mark.frame());
     if asked.plsp_id != 0 && asked.plsp_id != id {
         let draft = case.fault(&WRONG_LSP).at(item.lsp).related(frame, "what it answers");
-        return draft.say(format_args!("SRP-ID {} was for LSP {}, but the report with it is of LSP {id}", asked.id, asked.plsp_id));
+        return draft.say(format_args!(
+            "SRP-ID {} was for LSP {}, but the report with it is of LSP {id}",
+            asked.id, asked.plsp_id
+        ));
     }
     if item.flag(&lsp::REMOVE) {
         if asked.kind == OperationKind::Delete && !item.srp_flag(&srp::REMOVE) {
             let draft = case.fault(&DELETE_FLAG).at(item.srp).related(frame, "the deletion");
-            draft.say(format_args!("the report that confirms the deletion of LSP {id} has R clear in its SRP"));
+            draft.say(format_args!(
+                "the report that confirms the deletion of LSP {id} has R clear in its SRP"
+            ));
         }
         return;
     }
@@ -214,39 +287,61 @@ fn answer(case: &mut Case<'_, '_>, item: &LspItem<'_>, asked: &Operation, known:
         && without_nuls(wanted) != without_nuls(name)
     {
         let draft = case.fault(&NAME_DIFFERS).at(item.lsp).related(frame, "the PCInitiate");
-        draft.say(format_args!("the PCE asked for \"{}\", but LSP {id} is named \"{}\"", Escaped(wanted), Escaped(name)));
+        draft.say(format_args!(
+            "the PCE asked for \"{}\", but LSP {id} is named \"{}\"",
+            Escaped(wanted),
+            Escaped(name)
+        ));
     }
     // A PCE that named no setup type for an SR path has the fault, not the PCC that corrects it.
     if asked.setup_type != item.setup_type && asked.setup_type != SetupType::RSVP_TE {
-        let draft = case.fault(&SETUP_TYPE).at(item.srp).related(frame, "what it answers").expects(21, 2);
-        draft.say(format_args!("SRP-ID {} has the setup type {}, but its report has {}", asked.id, asked.setup_type, item.setup_type));
+        let draft =
+            case.fault(&SETUP_TYPE).at(item.srp).related(frame, "what it answers").expects(21, 2);
+        draft.say(format_args!(
+            "SRP-ID {} has the setup type {}, but its report has {}",
+            asked.id, asked.setup_type, item.setup_type
+        ));
     }
-    if let Some(ero) = item.ero.filter(|ero| body(ero.bytes()) != body(&asked.ero) && !item.several_paths) {
+    if let Some(ero) =
+        item.ero.filter(|ero| body(ero.bytes()) != body(&asked.ero) && !item.several_paths)
+    {
         path(case, item, ero, asked, known);
     }
 }
 
 /// The report's path is not byte for byte the one that was asked for.
 #[cold]
-fn path(case: &mut Case<'_, '_>, item: &LspItem<'_>, ero: Node<'_>, asked: &Operation, known: Option<&Lsp>) {
+fn path(
+    case: &mut Case<'_, '_>,
+    item: &LspItem<'_>,
+    ero: Node<'_>,
+    asked: &Operation,
+    known: Option<&Lsp>,
+) {
     let mut tree = Tree::default();
     let Some(wanted) = tree.dissect_objects(&asked.ero).objects().next() else { return };
-    let refused = item.lsp.is_some_and(|object| object.has(&lsp_error::ELEMENT)) || !item.flag(&lsp::DELEGATE);
+    let refused = item.lsp.is_some_and(|object| object.has(&lsp_error::ELEMENT))
+        || !item.flag(&lsp::DELEGATE);
     let (want, got): (Vec<_>, Vec<_>) = (wanted.hops().collect(), ero.hops().collect());
     if refused || got.is_empty() || wanted.elements().any(Node::is_loose) {
         return;
     }
     let up = LspState(item.operational()).is_up();
     // On its way to the new path, a PCC may first report the old one.
-    let unchanged = known.is_none_or(|lsp| lsp.path == item.path_digest()) && asked.kind == OperationKind::Update;
+    let unchanged = known.is_none_or(|lsp| lsp.path == item.path_digest())
+        && asked.kind == OperationKind::Update;
     let mut rest = got.iter();
-    let (rule, how) = if got.len() < want.len() && got.iter().zip(&want).all(|(a, b)| same(a, b) == Some(true)) {
-        (&PATH_CUT, format!("only the first {} of the {} hops", got.len(), want.len()))
-    } else if up && !want.iter().all(|hop| rest.any(|other| same(hop, other) != Some(false))) && !drops_first(&want, &got) {
-        (&PATH_DIFFERS, "another path".to_owned())
-    } else {
-        return;
-    };
+    let (rule, how) =
+        if got.len() < want.len() && got.iter().zip(&want).all(|(a, b)| same(a, b) == Some(true)) {
+            (&PATH_CUT, format!("only the first {} of the {} hops", got.len(), want.len()))
+        } else if up
+            && !want.iter().all(|hop| rest.any(|other| same(hop, other) != Some(false)))
+            && !drops_first(&want, &got)
+        {
+            (&PATH_DIFFERS, "another path".to_owned())
+        } else {
+            return;
+        };
     if up || !unchanged {
         let draft = case.fault(rule).at(ero).related(asked.mark.frame(), "what it answers");
         draft.say(format_args!(
@@ -272,7 +367,9 @@ fn same(a: &Hop, b: &Hop) -> Option<bool> {
             Some(a == b)
         }
         (Hop::Segment { nai: Some(a), .. }, Hop::Segment { nai: Some(b), .. }) => Some(a == b),
-        (Hop::Prefix(..), Hop::Prefix(..)) | (Hop::Unnumbered(..), Hop::Unnumbered(..)) => Some(a == b),
+        (Hop::Prefix(..), Hop::Prefix(..)) | (Hop::Unnumbered(..), Hop::Unnumbered(..)) => {
+            Some(a == b)
+        }
         _ => (a == b).then_some(true),
     }
 }

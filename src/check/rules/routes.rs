@@ -93,7 +93,11 @@ struct Route<'c, 'a, 'm> {
 
 /// Judges an ERO or RRO, against its setup type if that is known.
 #[inline]
-pub(in crate::check) fn route(case: &mut Case<'_, '_>, object: Node<'_>, setup_type: Option<SetupType>) -> Makeup {
+pub(in crate::check) fn route(
+    case: &mut Case<'_, '_>,
+    object: Node<'_>,
+    setup_type: Option<SetupType>,
+) -> Makeup {
     let recorded = object.class() == Some(Class::RRO);
     let mut route = Route { case, object, recorded };
     let mut makeup = Makeup::default();
@@ -119,7 +123,13 @@ impl Route<'_, '_, '_> {
 
     /// A fault for which the RFC has the error 10/`value`, in SR-MPLS or else in SRv6.
     #[cold]
-    fn fault(&mut self, rule: &'static Rule, at: Node<'_>, kind: SetupType, value: u8) -> Draft<'_> {
+    fn fault(
+        &mut self,
+        rule: &'static Rule,
+        at: Node<'_>,
+        kind: SetupType,
+        value: u8,
+    ) -> Draft<'_> {
         let reference = match (kind, self.recorded) {
             (SetupType::SRV6, false) => "RFC 9603 §5.2.1",
             (SetupType::SRV6, true) => "RFC 9603 §5.3",
@@ -136,13 +146,17 @@ impl Route<'_, '_, '_> {
             && length.raw() > address.bit_width() as u64
         {
             let (route, prefix) = (self.object.field().label, hop.gist());
-            self.case.fault(&PREFIX).at(length).say(format_args!("hop {number} of the {route} is {prefix}"));
+            self.case
+                .fault(&PREFIX)
+                .at(length)
+                .say(format_args!("hop {number} of the {route} is {prefix}"));
         }
     }
 
     #[inline]
     fn segment(&mut self, hop: Node<'_>, number: usize, makeup: &mut Makeup) {
-        let (nai_type, flags) = (hop.uint(&sr::NAI_TYPE).unwrap_or(0), hop.uint(&sr::FLAGS).unwrap_or(0));
+        let (nai_type, flags) =
+            (hop.uint(&sr::NAI_TYPE).unwrap_or(0), hop.uint(&sr::FLAGS).unwrap_or(0));
         let set = |flag: &Field| flag.bits_in(&sr::FLAGS, flags) != 0;
         let (no_nai, no_sid, mpls) = (set(&sr::NAI_ABSENT), set(&sr::SID_ABSENT), set(&sr::MPLS));
         *match (no_sid, mpls) {
@@ -153,18 +167,27 @@ impl Route<'_, '_, '_> {
         let contradiction = match () {
             () if no_sid && (mpls || set(&sr::FULL_ENTRY)) => Some("has M or C set, but no SID"),
             () if set(&sr::FULL_ENTRY) && !mpls => Some("has C set without M"),
-            () if !no_sid && !mpls && nai_type >= 3 && hop.is_loose() => Some("is a loose adjacency given by an index"),
+            () if !no_sid && !mpls && nai_type >= 3 && hop.is_loose() => {
+                Some("is a loose adjacency given by an index")
+            }
             () => None,
         };
-        let sound = self.common(hop, number, SetupType::SR, (nai_type, no_nai, no_sid), contradiction);
+        let sound =
+            self.common(hop, number, SetupType::SR, (nai_type, no_nai, no_sid), contradiction);
         if sound && mpls && hop.uint(&sr::LABEL) == Some(IMPLICIT_NULL) && self.is_instruction() {
-            self.fault(&LABEL, hop, SetupType::SR, 2).say(format_args!("hop {number} of the ERO has the label 3"));
+            self.fault(&LABEL, hop, SetupType::SR, 2)
+                .say(format_args!("hop {number} of the ERO has the label 3"));
         }
         if nai_type >= 5 {
             let ids = hop.all(&nai::LOCAL_INTERFACE).chain(hop.all(&nai::REMOTE_INTERFACE));
-            if let Some(id) = ids.into_iter().find(|id| id.raw() != 0 && id.raw() % (1 << 24) == 0) {
+            if let Some(id) = ids.into_iter().find(|id| id.raw() != 0 && id.raw() % (1 << 24) == 0)
+            {
                 let draft = self.case.fault(&SWAPPED).at(id);
-                draft.say(format_args!("hop {number} has interface ID {:#010x}, which may mean {}", id.raw(), id.raw() >> 24));
+                draft.say(format_args!(
+                    "hop {number} has interface ID {:#010x}, which may mean {}",
+                    id.raw(),
+                    id.raw() >> 24
+                ));
             }
         }
     }
@@ -173,8 +196,15 @@ impl Route<'_, '_, '_> {
         let (no_nai, no_sid) = (hop.flag(&srv6::NAI_ABSENT), hop.flag(&srv6::SID_ABSENT));
         makeup.srv6 += 1;
         makeup.bare_srv6 += usize::from(no_sid && !no_nai);
-        let contradiction = (no_sid && hop.flag(&srv6::HAS_STRUCTURE)).then_some("has T set, but no SID");
-        self.common(hop, number, SetupType::SRV6, (hop.uint(&srv6::NAI_TYPE).unwrap_or(0), no_nai, no_sid), contradiction);
+        let contradiction =
+            (no_sid && hop.flag(&srv6::HAS_STRUCTURE)).then_some("has T set, but no SID");
+        self.common(
+            hop,
+            number,
+            SetupType::SRV6,
+            (hop.uint(&srv6::NAI_TYPE).unwrap_or(0), no_nai, no_sid),
+            contradiction,
+        );
         let parts = [&srv6::BLOCK, &srv6::NODE, &srv6::FUNCTION, &srv6::ARGUMENT];
         let bits: u32 = parts.into_iter().filter_map(|part| hop.uint(part)).sum();
         if bits > 128 {
@@ -202,7 +232,9 @@ impl Route<'_, '_, '_> {
         if no_nai && no_sid {
             let value = [[6, 7], [42, 35]][usize::from(v6)][usize::from(self.recorded)];
             let draft = self.fault(&EMPTY, hop, kind, value);
-            draft.say(format_args!("hop {number} of the {route} has both S and F set: no SID and no NAI"));
+            draft.say(format_args!(
+                "hop {number} of the {route} has both S and F set: no SID and no NAI"
+            ));
         } else if !no_nai && (nai_type > 6 || (v6 && nai_type % 2 == 1)) {
             let draft = self.fault(&NAI_TYPE, hop, kind, if v6 { 41 } else { 13 });
             draft.say(format_args!("hop {number} of the {route} has NAI type {nai_type}"));
@@ -222,13 +254,18 @@ impl Route<'_, '_, '_> {
         let implied = match () {
             () if srv6 > 0 => SetupType::SRV6,
             () if segments > 0 => SetupType::SR,
-            () if others > 0 && matches!(setup_type, Some(SetupType::SR | SetupType::SRV6)) => SetupType::RSVP_TE,
+            () if others > 0 && matches!(setup_type, Some(SetupType::SR | SetupType::SRV6)) => {
+                SetupType::RSVP_TE
+            }
             () => return,
         };
         if segments > 0 && (others > 0 || (srv6 > 0 && srv6 < segments)) {
             let value = [[5, 10], [43, 36]][usize::from(srv6 > 0)][usize::from(self.recorded)];
             let draft = self.fault(&MIXED, object, implied, value);
-            return draft.say(format_args!("the {route} mixes {implied} segments with other hops: {}", object.gist()));
+            return draft.say(format_args!(
+                "the {route} mixes {implied} segments with other hops: {}",
+                object.gist()
+            ));
         }
         if [labels, indexes, bare].iter().filter(|&&count| count > 0).count() > 1 {
             let draft = self.fault(&MIXED, object, implied, 20);
@@ -247,7 +284,10 @@ impl Route<'_, '_, '_> {
         // Other setup types, such as a central controller's, say nothing about the hops. Nor does a
         // reply that is only a domain sequence or hides its hops behind a path key.
         let judged = [SetupType::RSVP_TE, SetupType::SR, SetupType::SRV6].contains(&named);
-        if implied == named || !judged || (implied == SetupType::RSVP_TE && !self.object.has(&prefix::ELEMENT)) {
+        if implied == named
+            || !judged
+            || (implied == SetupType::RSVP_TE && !self.object.has(&prefix::ELEMENT))
+        {
             return;
         }
         let (kind, gist) = (self.case.kind(), self.object.gist());
@@ -255,14 +295,17 @@ impl Route<'_, '_, '_> {
         if implied == SetupType::SRV6 {
             draft = draft.cite("RFC 9603 §4.2").expects(19, 19);
         } else if implied == SetupType::RSVP_TE {
-            draft = draft.cite(if named == SetupType::SR { "RFC 8664 §4.3" } else { "RFC 8408 §5" });
+            draft =
+                draft.cite(if named == SetupType::SR { "RFC 8664 §4.3" } else { "RFC 8408 §5" });
         }
         draft.say(format_args!("the {kind} has the setup type {named}, but its path is {gist}"));
     }
 
     #[inline]
     fn fits_pcc(&mut self, makeup: Makeup) {
-        let (Some(open), object) = (self.case.receiver().capabilities(), self.object) else { return };
+        let (Some(open), object) = (self.case.receiver().capabilities(), self.object) else {
+            return;
+        };
         let limits = if makeup.srv6 > 0 {
             open.srv6.as_ref().map(|srv6| {
                 let encaps = srv6.msds.iter().find(|&&(kind, _)| kind == MAX_H_ENCAPS);
@@ -279,13 +322,27 @@ impl Route<'_, '_, '_> {
         let Some((depth, resolves, bare, value, reference)) = limits else { return };
         let (count, pcc) = (makeup.segments(), self.case.receiver().address());
         if let Some(depth) = depth.filter(|&depth| count > depth) {
-            let draft = self.case.fault(&DEPTH).at(object).cite(reference).related(open.mark.frame(), "the PCC's Open");
-            draft.demands(10, value).say(format_args!("the path has {count} SIDs, but {pcc} can impose at most {depth}"));
+            let draft = self
+                .case
+                .fault(&DEPTH)
+                .at(object)
+                .cite(reference)
+                .related(open.mark.frame(), "the PCC's Open");
+            draft.demands(10, value).say(format_args!(
+                "the path has {count} SIDs, but {pcc} can impose at most {depth}"
+            ));
         }
         if bare > 0 && !resolves {
             let reference = if makeup.srv6 > 0 { "RFC 9603 §5.2.1" } else { reference };
-            let draft = self.case.fault(&NAI_ONLY).at(object).cite(reference).related(open.mark.frame(), "the PCC's Open");
-            draft.expects(4, 4).say(format_args!("{bare} of the hops have no SID, but {pcc} did not set N in its Open"));
+            let draft = self
+                .case
+                .fault(&NAI_ONLY)
+                .at(object)
+                .cite(reference)
+                .related(open.mark.frame(), "the PCC's Open");
+            draft.expects(4, 4).say(format_args!(
+                "{bare} of the hops have no SID, but {pcc} did not set N in its Open"
+            ));
         }
     }
 }
@@ -293,15 +350,26 @@ impl Route<'_, '_, '_> {
 /// The SID depth metric of a request.
 pub(in crate::check) fn depth_metric(case: &mut Case<'_, '_>, group: Node<'_>) {
     let Some(open) = case.sender().capabilities() else { return };
-    let Some(limit) = open.sr.filter(|sr| !sr.unlimited && sr.msd > 0).map(|sr| sr.msd) else { return };
-    for object in group.all(&metric::ELEMENT).filter(|object| object.uint(&metric::TYPE) == Some(SID_DEPTH.into())) {
+    let Some(limit) = open.sr.filter(|sr| !sr.unlimited && sr.msd > 0).map(|sr| sr.msd) else {
+        return;
+    };
+    for object in group
+        .all(&metric::ELEMENT)
+        .filter(|object| object.uint(&metric::TYPE) == Some(SID_DEPTH.into()))
+    {
         let value = object.float(&metric::VALUE).unwrap_or(0.0);
         if value > f32::from(limit) {
-            let draft = case.fault(&DEPTH_METRIC).at(object).related(open.mark.frame(), "its Open").expects(10, 9);
-            draft.say(format_args!("the request allows {value} SIDs, but its Open has MSD {limit}"));
+            let draft = case
+                .fault(&DEPTH_METRIC)
+                .at(object)
+                .related(open.mark.frame(), "its Open")
+                .expects(10, 9);
+            draft.say(format_args!(
+                "the request allows {value} SIDs, but the PCC's Open has MSD {limit}"
+            ));
         } else if !object.flag(&metric::BOUND) {
             let draft = case.fault(&DEPTH_METRIC).at(object).related(open.mark.frame(), "its Open");
-            draft.say(format_args!("the SID depth metric has B clear, although its Open has MSD {limit} and X clear"));
+            draft.say(format_args!("the SID depth metric has B clear, although the PCC's Open has MSD {limit} and X clear"));
         }
     }
 }

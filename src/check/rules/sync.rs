@@ -61,37 +61,49 @@ pub(in crate::check) fn report(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     if item.ends_sync()
         && let Some(ero) = item.ero.filter(|ero| ero.elements().next().is_some())
     {
-        case.fault(&MARKER).at(ero).say(format_args!("the end-of-synchronization marker has the path {}", ero.gist()));
+        case.fault(&MARKER)
+            .at(ero)
+            .say(format_args!("the end-of-synchronization marker has the path {}", ero.gist()));
     }
     let [a, b] = db_versions(session);
     let may_skip = a.is_some() && a == b;
     match (pcc.lsps.sync, item.flag(&lsp::SYNC)) {
-        (SyncState::Done(marker), true) if !pcc.lsps.is_resyncing() && pce.is_whole() && item.srp_id == 0 => {
-            let draft = case.fault(&AFTER_SYNC).at(object.get(&lsp::SYNC)).related(marker.frame(), "the marker");
-            draft.say(format_args!("LSP {id} is reported with S set after the synchronization ended"));
+        (SyncState::Done(marker), true)
+            if !pcc.lsps.is_resyncing() && pce.is_whole() && item.srp_id == 0 =>
+        {
+            let draft = case
+                .fault(&AFTER_SYNC)
+                .at(object.get(&lsp::SYNC))
+                .related(marker.frame(), "the marker");
+            draft.say(format_args!(
+                "LSP {id} is reported with S set after the synchronization ended"
+            ));
         }
         (SyncState::Done(_), _) => {}
         _ if !pcc.is_whole() || may_skip => {}
         (SyncState::NotBegun, _)
-            if session.both_have(&stateful::TRIGGERED_INITIAL_SYNC) && pce.is_whole() && pce.sent(MessageType::PCUPD) == 0 =>
+            if session.both_have(&stateful::TRIGGERED_INITIAL_SYNC)
+                && pce.is_whole()
+                && pce.sent(MessageType::PCUPD) == 0 =>
         {
             let draft = case.fault(&UNTRIGGERED).demands(20, 3);
-            draft.say("both Opens set F, but it began to report before any trigger from the PCE");
+            draft.did("began to report before any trigger from the PCE, although both Opens set F");
         }
         (_, true) => {}
         _ if item.ends_sync() => {}
         (SyncState::NotBegun, false) if versioned && pcc.sent(MessageType::PCRPT) == 0 => {
-            let show = |version: Option<u64>| version.map_or("none".to_owned(), |version| version.to_string());
-            case.fault(&SKIPPED).at(object.get(&lsp::SYNC)).expects(20, 2).say(format_args!(
-                "its first report has S clear, but the Opens have the LSP-DB versions {} and {}",
+            let show = |version: Option<u64>| {
+                version.map_or("none".to_owned(), |version| version.to_string())
+            };
+            case.fault(&SKIPPED).at(object.get(&lsp::SYNC)).expects(20, 2).did(format_args!(
+                "began with a report with S clear, but the Opens have the LSP-DB versions {} and {}",
                 show(a),
                 show(b)
             ));
         }
-        (_, false) => case
-            .fault(&UNFINISHED)
-            .at(object.get(&lsp::SYNC))
-            .say(format_args!("LSP {id} is reported with S clear before the end-of-synchronization marker")),
+        (_, false) => case.fault(&UNFINISHED).at(object.get(&lsp::SYNC)).say(format_args!(
+            "LSP {id} is reported with S clear before the end-of-synchronization marker"
+        )),
     }
 }
 
@@ -102,6 +114,6 @@ pub(in crate::check) fn not_during(case: &mut Case<'_, '_>, pcc: Side) {
     if speaker.lsps.sync == SyncState::Running && speaker.is_whole() {
         let (kind, pcc) = (case.kind(), speaker.address());
         let draft = case.fault(&DURING_SYNC).variant(kind);
-        draft.say(format_args!("it sent a {kind} before the end-of-synchronization marker of {pcc}"));
+        draft.did(format_args!("sent a {kind} before the end-of-synchronization marker of {pcc}"));
     }
 }

@@ -53,7 +53,10 @@ pub(in crate::check) fn open(case: &mut Case<'_, '_>, open: &Capabilities) {
         _ => return,
     };
     let draft = case.fault(rule).at(field);
-    draft.say(format_args!("the Open has Keepalive {} s and DeadTimer {} s", open.keepalive, open.dead_timer));
+    draft.say(format_args!(
+        "the Open has Keepalive {} s and DeadTimer {} s",
+        open.keepalive, open.dead_timer
+    ));
 }
 
 #[inline]
@@ -61,7 +64,11 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) {
     let (side, mark) = (case.seen.from(), case.seen.mark());
     silence(case.ledger, case.session, side, mark.at, Some(mark));
     if case.is(MessageType::CLOSE)
-        && case.seen.message.find(&close::REASON).any(|reason| reason.raw() == DEAD_TIMER_EXPIRED.into())
+        && case
+            .seen
+            .message
+            .find(&close::REASON)
+            .any(|reason| reason.raw() == u64::from(DEAD_TIMER_EXPIRED))
     {
         expiry(case);
     }
@@ -77,15 +84,20 @@ pub(in crate::check) fn closed(ledger: &mut Ledger, session: &Session) {
 #[inline]
 fn silence(ledger: &mut Ledger, session: &Session, side: Side, until: Stamp, next: Option<Mark>) {
     let me = &session[side];
-    let (Some(last), Some(up), Some(open)) = (me.last, session.up, me.open.as_deref()) else { return };
+    let (Some(last), Some(up), Some(open)) = (me.last, session.up, me.open.as_deref()) else {
+        return;
+    };
     let quiet = until.time.since(last.time().max(up.time()));
     let (keepalive, dead) = (seconds(open.keepalive), seconds(open.dead_timer));
     if quiet <= keepalive + SLACK || keepalive.is_zero() || !me.is_whole_since(last.frame()) {
         return;
     }
-    let closing = next.is_some() && Side::BOTH.into_iter().any(|side| session[side].close.is_some());
+    let closing =
+        next.is_some() && Side::BOTH.into_iter().any(|side| session[side].close.is_some());
     // A peer that gives up does so the moment the timer runs out, which the capture sees a bit early.
-    let gave_up = session[side.peer()].close.is_some_and(|(_, reason)| u32::from(reason) == DEAD_TIMER_EXPIRED);
+    let gave_up = session[side.peer()]
+        .close
+        .is_some_and(|(_, reason)| u32::from(reason) == DEAD_TIMER_EXPIRED);
     let past_dead = !dead.is_zero() && if gave_up { quiet + SLACK >= dead } else { quiet > dead };
     let (rule, name, limit) = match () {
         () if closing => return,
@@ -97,8 +109,10 @@ fn silence(ledger: &mut Ledger, session: &Session, side: Side, until: Stamp, nex
         Some(mark) => ledger.blame(rule, session, side, mark),
         None => ledger.blame_at(rule, session, side, until),
     };
-    let draft = draft.related(last.frame(), "its last message before").related(open.mark.frame(), "its Open");
-    draft.say(format_args!("no message came from it for {}; its {name} is {limit} s", elapsed(quiet)));
+    let draft = draft
+        .related(last.frame(), "its last message before")
+        .related(open.mark.frame(), "its Open");
+    draft.did(format_args!("sent no message for {}; its {name} is {limit} s", elapsed(quiet)));
 }
 
 fn expiry(case: &mut Case<'_, '_>) {
@@ -106,10 +120,12 @@ fn expiry(case: &mut Case<'_, '_>) {
     let (Some(open), Some(last)) = (peer.capabilities(), peer.last) else { return };
     let quiet = case.seen.envelope.at.time.since(last.time());
     let never_expired = quiet.max(peer.longest_silence) + SLACK < seconds(open.dead_timer);
-    if case.session.up.is_some() && case.seen.had_received(last) && (open.keepalive == 0 || never_expired) {
+    if case.session.up.is_some()
+        && case.seen.had_received(last)
+        && (open.keepalive == 0 || never_expired)
+    {
         let draft = case.fault(&EARLY_EXPIRY).related(last.frame(), "the peer's last message");
-        draft.related(open.mark.frame(), "the peer's Open").say(format_args!(
-            "it closed for an expired DeadTimer {} after the peer's last message; the peer's Open has Keepalive {} s and DeadTimer {} s",
+        draft.related(open.mark.frame(), "the peer's Open").did(format_args!("closed for an expired DeadTimer {} after the peer's last message; the peer's Open has Keepalive {} s and DeadTimer {} s",
             elapsed(quiet),
             open.keepalive,
             open.dead_timer,

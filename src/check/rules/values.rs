@@ -123,7 +123,11 @@ fn priorities(case: &mut Case<'_, '_>, object: Node<'_>) {
     for field in [&lspa::SETUP_PRIORITY, &lspa::HOLDING_PRIORITY] {
         if let Some(priority) = object.get(field).filter(|priority| priority.raw() > MAX_PRIORITY) {
             let draft = case.fault(&PRIORITY).at(priority);
-            draft.say(format_args!("the LSPA has {} {}", field.label.to_lowercase(), priority.raw()));
+            draft.say(format_args!(
+                "the LSPA has {} {}",
+                field.label.to_lowercase(),
+                priority.raw()
+            ));
         }
     }
 }
@@ -132,14 +136,16 @@ fn priorities(case: &mut Case<'_, '_>, object: Node<'_>) {
 fn number(case: &mut Case<'_, '_>, object: Node<'_>, field: Option<Node<'_>>) {
     let value = field.map_or(0.0, |field| f32::from_bits(field.raw() as u32));
     if value < 0.0 || value.is_nan() {
-        let draft = case.fault(&NUMBER).at(field).cite(object.field().reference).variant(object.class());
+        let draft =
+            case.fault(&NUMBER).at(field).cite(object.field().reference).variant(object.class());
         draft.say(format_args!("the {} has the value {}", object.title(), Number(value)));
     }
 }
 
 fn objective(case: &mut Case<'_, '_>, code: Node<'_>) {
     let (raw, swapped) = (code.raw(), (code.raw() as u16).swap_bytes());
-    if let Some(name) = of::CODE.value_name(swapped.into()).filter(|_| code.value_name().is_none()) {
+    if let Some(name) = of::CODE.value_name(swapped.into()).filter(|_| code.value_name().is_none())
+    {
         let draft = case.fault(&SWAPPED_OF).at(code);
         draft.say(format_args!("OF code {raw} ({raw:#06x}) is not assigned; with its bytes swapped it is {swapped} ({name})"));
     }
@@ -152,33 +158,53 @@ fn identity(case: &mut Case<'_, '_>, object: Node<'_>) {
         if tlv.is(&db_version::ELEMENT) {
             // The TLV is to be ignored in other messages.
             let counts = case.is(MessageType::OPEN) || case.is(MessageType::PCRPT);
-            let version = tlv.get(&db_version::VERSION).filter(|v| counts && matches!(v.raw(), 0 | u64::MAX));
+            let version =
+                tlv.get(&db_version::VERSION).filter(|v| counts && matches!(v.raw(), 0 | u64::MAX));
             if let Some(version) = version {
                 let draft = case.fault(&DB_VERSION).at(version).expects(20, 6);
                 draft.say(format_args!("the LSP-DB version is {:#x}", version.raw()));
             }
-        } else if tlv.is(&speaker::ELEMENT) && tlv.get(&speaker::ENTITY_ID).is_none_or(|id| id.bytes().is_empty()) {
-            let draft = case.fault(&EMPTY_NAME).at(tlv).cite("RFC 8232 §3.3.2").variant(speaker::ELEMENT.name);
+        } else if tlv.is(&speaker::ELEMENT)
+            && tlv.get(&speaker::ENTITY_ID).is_none_or(|id| id.bytes().is_empty())
+        {
+            let draft = case
+                .fault(&EMPTY_NAME)
+                .at(tlv)
+                .cite("RFC 8232 §3.3.2")
+                .variant(speaker::ELEMENT.name);
             draft.say("the SPEAKER-ENTITY-ID TLV has length 0");
         }
     }
 }
 
 pub(in crate::check) fn request(case: &mut Case<'_, '_>, group: Node<'_>) {
-    if let Some(object) = group.all(&endpoints::ELEMENT).find(|object| !object.flag(&PROCESSING_RULE)) {
-        let draft = case.fault(&P_FLAG_CLEAR).at(object.get(&PROCESSING_RULE)).cite("RFC 5440 §7.6");
-        draft.variant(Class::END_POINTS).demands(10, 1).say("the END-POINTS object has its P flag clear");
+    if let Some(object) =
+        group.all(&endpoints::ELEMENT).find(|object| !object.flag(&PROCESSING_RULE))
+    {
+        let draft =
+            case.fault(&P_FLAG_CLEAR).at(object.get(&PROCESSING_RULE)).cite("RFC 5440 §7.6");
+        draft
+            .variant(Class::END_POINTS)
+            .demands(10, 1)
+            .say("the END-POINTS object has its P flag clear");
     }
     let mut met = [[false; 2]; 256];
-    for object in group.elements().take_while(|object| !object.is_unknown() && object.class() != Some(Class::ERO)) {
+    for object in group
+        .elements()
+        .take_while(|object| !object.is_unknown() && object.class() != Some(Class::ERO))
+    {
         let Some(kind) = object.get(&metric::TYPE) else { continue };
-        if std::mem::replace(&mut met[kind.raw() as usize % 256][usize::from(object.flag(&metric::BOUND))], true) {
+        if std::mem::replace(
+            &mut met[kind.raw() as usize % 256][usize::from(object.flag(&metric::BOUND))],
+            true,
+        ) {
             let draft = case.fault(&DUPLICATE_METRIC).at(object);
             draft.say(format_args!("the request repeats metric type {}", kind.display_value()));
         }
     }
     let has = |class| group.elements().any(|object| object.class() == Some(class));
-    let reserved = group.all(&bandwidth::ELEMENT).last().and_then(|object| object.float(&bandwidth::VALUE));
+    let reserved =
+        group.all(&bandwidth::ELEMENT).last().and_then(|object| object.float(&bandwidth::VALUE));
     if let Some(parameters) = group.get(&rp::ELEMENT)
         && parameters.flag(&rp::REOPTIMIZATION)
         && !parameters.flag(&rp::P2MP)
@@ -186,7 +212,8 @@ pub(in crate::check) fn request(case: &mut Case<'_, '_>, group: Node<'_>) {
         && !(has(Class::RRO) || has(Class::LSP))
     {
         let id = parameters.uint(&rp::REQUEST_ID).unwrap_or(0);
-        let draft = case.fault(&REOPTIMIZATION).at(parameters.get(&rp::REOPTIMIZATION)).expects(6, 2);
+        let draft =
+            case.fault(&REOPTIMIZATION).at(parameters.get(&rp::REOPTIMIZATION)).expects(6, 2);
         draft.say(format_args!("request {id} has R set and a bandwidth, but no RRO"));
     }
 }
@@ -195,10 +222,12 @@ pub(in crate::check) fn request(case: &mut Case<'_, '_>, group: Node<'_>) {
 #[inline]
 pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     let (kind, id) = (case.kind(), item.plsp_id);
-    if let Some(object) = item.srp.into_iter().chain(item.lsp).find(|o| o.flag(&PROCESSING_RULE) || o.flag(&IGNORE))
+    if let Some(object) =
+        item.srp.into_iter().chain(item.lsp).find(|o| o.flag(&PROCESSING_RULE) || o.flag(&IGNORE))
         && case.sender().capabilities().is_some_and(|open| !open.has(&stateful::RELAX))
     {
-        let (flag, letter) = if object.flag(&IGNORE) { (&IGNORE, 'I') } else { (&PROCESSING_RULE, 'P') };
+        let (flag, letter) =
+            if object.flag(&IGNORE) { (&IGNORE, 'I') } else { (&PROCESSING_RULE, 'P') };
         let draft = case.fault(&STATEFUL_FLAGS).at(object.get(flag));
         draft.say(format_args!("the {} has its {letter} flag set in a {kind}", object.title()));
     }
@@ -206,7 +235,10 @@ pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
         && (item.srp_id == u32::MAX || (item.srp_id == 0 && kind != MessageType::PCRPT))
     {
         let draft = case.fault(&SRP_ID).at(object.get(&srp::ID));
-        draft.say(format_args!("the {kind} for LSP {id} has the reserved SRP-ID {:#x}", item.srp_id));
+        draft.say(format_args!(
+            "the {kind} for LSP {id} has the reserved SRP-ID {:#x}",
+            item.srp_id
+        ));
     }
     let Some(object) = item.lsp else { return };
     let zero_is_legal = match kind {
@@ -231,10 +263,11 @@ fn lsp_flags(case: &mut Case<'_, '_>, item: &LspItem<'_>, object: Node<'_>) {
             .fault(&UPDATE_REMOVES)
             .at(object.get(&lsp::REMOVE))
             .say(format_args!("the PCUpd for LSP {id} has R set in its LSP object")),
-        (MessageType::PCINITIATE, true) if !item.srp_flag(&srp::REMOVE) => case
-            .fault(&REMOVE_MISPLACED)
-            .at(object.get(&lsp::REMOVE))
-            .say(format_args!("the PCInitiate for LSP {id} has R set in the LSP object, but clear in the SRP")),
+        (MessageType::PCINITIATE, true) if !item.srp_flag(&srp::REMOVE) => {
+            case.fault(&REMOVE_MISPLACED).at(object.get(&lsp::REMOVE)).say(format_args!(
+                "the PCInitiate for LSP {id} has R set in the LSP object, but clear in the SRP"
+            ))
+        }
         (MessageType::PCUPD, _) if state != 0 => case
             .fault(&UPDATE_STATE)
             .at(object.get(&lsp::OPERATIONAL))
