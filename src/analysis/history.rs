@@ -85,7 +85,10 @@ pub(crate) struct LspRecord {
     pub(crate) name: Option<Arc<[u8]>>,
     pub(crate) ends: Option<(IpAddr, IpAddr)>,
     pub(crate) setup_type: SetupType,
+    /// The C flag of its last report. FRR sets it on any path that a PCE computed.
     pub(crate) created_by_pce: bool,
+    /// Whether the capture shows the PCInitiate that made it.
+    pub(crate) initiated: bool,
     pub(crate) status: Status,
     pub(crate) actual_path: Option<Route>,
     pub(crate) bandwidth: Option<f32>,
@@ -228,6 +231,7 @@ impl History {
             ends: None,
             setup_type: item.setup_type,
             created_by_pce: false,
+            initiated: false,
             status: Status::default(),
             actual_path: None,
             bandwidth: None,
@@ -333,6 +337,7 @@ impl Observer for History {
             Some(_) if item.flag(&lsp::REMOVE) => Happening::InstanceRemoved,
             Some(lsp) => {
                 self.records[index].name.clone_from(&lsp.name);
+                self.records[index].initiated = lsp.initiated;
                 self.update(index, item)
             }
             None => {

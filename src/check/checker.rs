@@ -129,7 +129,7 @@ impl Observer for Checker {
         values::objects(case);
         match case.kind() {
             MessageType::OPEN => judge_open(case),
-            MessageType::PCREQ => hpce::objectives(case),
+            MessageType::PCREQ => hpce::message(case),
             MessageType::CLOSE => {
                 conduct::close(case, self.records.conduct(session, seen.from().peer()))
             }

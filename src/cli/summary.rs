@@ -11,7 +11,7 @@ use crate::output::summary::Summary;
 pub(super) const EXAMPLES: &str = "\
 Examples:
   pcepscope summary lab.pcap
-  pcepscope summary --format json lab.pcap | jq '.sessions[] | {session, mismatches, end}'";
+  pcepscope summary --format json lab.pcap | jq '.sessions[] | {session, mismatches, ending}'";
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -25,7 +25,11 @@ fn or_dash(value: Option<impl ToString>) -> String {
 }
 
 fn row(record: &LspRecord) -> [String; 9] {
-    let flags = [(record.status.delegated, "delegated"), (record.created_by_pce, "by PCE")];
+    let flags = [
+        (record.status.delegated, "delegated"),
+        (record.initiated, "initiated"),
+        (record.created_by_pce && !record.initiated, "C flag"),
+    ];
     let flags: Vec<_> = flags.into_iter().filter(|(set, _)| *set).map(|(_, word)| word).collect();
     [
         record.plsp_id.to_string(),
@@ -122,7 +126,8 @@ struct LspJson {
     state: String,
     administrative: bool,
     delegated: bool,
-    created_by_pce: bool,
+    create: bool,
+    initiated: bool,
     path: Option<Vec<String>>,
     actual_path: Option<Vec<String>>,
     binding: Option<String>,
@@ -166,7 +171,8 @@ impl LspJson {
             state: record.status.state.to_string(),
             administrative: record.status.administrative,
             delegated: record.status.delegated,
-            created_by_pce: record.created_by_pce,
+            create: record.created_by_pce,
+            initiated: record.initiated,
             path: record.status.path.as_ref().map(hops),
             actual_path: record.actual_path.as_ref().map(hops),
             binding: record.binding.map(|binding| binding.to_string()),

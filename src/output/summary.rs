@@ -153,7 +153,9 @@ fn session(out: &mut impl Write, overview: &Overview, palette: Palette) -> io::R
     writeln!(out, "{}", palette.paint(BOLD, format_args!("Session {}: {a} - {b}", overview.id.0)))?;
     facts(overview).iter().try_for_each(|fact| writeln!(out, "  {fact}"))?;
     let mut rows = Vec::new();
-    for (title, comparisons) in [("Open", opens::compare(overview)), ("Sent", activity(overview))] {
+    for (title, comparisons) in
+        [("Open", opens::compare(overview)), ("Activity", activity(overview))]
+    {
         if !comparisons.is_empty() {
             let [a, b] = overview.speakers.each_ref().map(|speaker| speaker.end.ip().to_string());
             rows.extend([Default::default(), [title.to_owned(), a, b, String::new()]]);
@@ -184,7 +186,7 @@ struct SessionJson<'a> {
     authentication: Option<&'static str>,
     encrypted: bool,
     messages: u64,
-    end: EndJson,
+    ending: EndJson,
     mismatches: Vec<String>,
     speakers: [SpeakerJson<'a>; 2],
 }
@@ -244,7 +246,7 @@ impl SessionJson<'_> {
             authentication: authentication(overview),
             encrypted: overview.encrypted,
             messages: overview.messages,
-            end: EndJson { how, by, reason, text: overview.ending().to_string() },
+            ending: EndJson { how, by, reason, text: overview.ending().to_string() },
             mismatches: opens::compare(overview)
                 .into_iter()
                 .filter(|row| row.mismatch)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::analysis::{Capabilities, Mark, Request, SyncSet};
 use crate::check::finding::Case;
 use crate::check::rule::rules;
-use crate::pcep::elements::computation::{of, of_list, rp};
+use crate::pcep::elements::computation::{of, of_list, rp, svec};
 use crate::pcep::elements::hpce::{hpce_capability, hpce_flag};
 use crate::pcep::elements::route::ero;
 use crate::pcep::grammar::path;
@@ -31,6 +31,11 @@ rules! {
     /// The request set D in H-PCE-FLAG, and the domains in the reply's ERO enter one of them twice.
     REENTRY: Warning, "hpce-domain-reentry", "RFC 8685 §3.3.1", "returned a path that re-enters a domain";
 
+    /// An SVEC has the unassigned flag 0x2000 set. IANA's bit 18, O for domain diversity, counts
+    /// from the start of the 24-bit flags field and is 0x20; 0x2000 is bit 18 of the whole word. The
+    /// PCE must ignore the flag, so it is free to return paths that share a domain.
+    DIVERSITY_BIT: Warning, "svec-diversity-bit-misplaced", "RFC 8685 §3.6", "asked for domain diversity with the wrong bit";
+
     /// An SVEC set O, and two of its paths have a transit domain in common. The first and the last
     /// domain of a path are no transit domains.
     DOMAIN_DIVERSITY: Error, "not-domain-diverse", "RFC 8685 §3.6", "returned paths that share a transit domain";
@@ -40,6 +45,7 @@ rules! {
     NODE_DIVERSITY: Error, "not-node-diverse", "RFC 5440 §7.13.2", "returned paths that share a node";
 }
 
+const MISPLACED_O: u64 = 0x2000;
 const HPCE_FUNCTIONS: std::ops::RangeInclusive<u64> = 12..=14;
 
 /// How many paths of synchronized sets one session keeps, and how many hops of each.
@@ -75,8 +81,13 @@ pub(in crate::check) fn request(case: &mut Case<'_, '_>, group: Node<'_>, id: u3
     }
 }
 
-/// The OF objects of a PCReq.
-pub(in crate::check) fn objectives(case: &mut Case<'_, '_>) {
+/// The OF and SVEC objects of a PCReq, which may stand outside its requests.
+pub(in crate::check) fn message(case: &mut Case<'_, '_>) {
+    for flags in case.seen.message.find(&svec::FLAGS).filter(|flags| flags.raw() & MISPLACED_O != 0)
+    {
+        let draft = case.fault(&DIVERSITY_BIT).at(flags);
+        draft.say("the SVEC sets the unassigned flag 0x2000, which the PCE must ignore; O, for domain diversity, is 0x20");
+    }
     for object in case.seen.message.find(&of::ELEMENT) {
         let inner = object.get(&of_list::ELEMENT).and_then(|tlv| tlv.get(&of_list::CODES));
         if let (Some(outer), Some(inner)) = (object.get(&of::CODE), inner)
