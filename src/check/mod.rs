@@ -6,7 +6,6 @@ mod finding;
 mod multi_domain;
 mod rule;
 mod rules;
-mod standin;
 
 pub(crate) use annotate::{Annotator, Chunk, Notes};
 pub(crate) use checker::{Checker, rules, topics};

@@ -87,6 +87,8 @@ pub(crate) struct Place {
 pub(crate) struct Figure {
     pub(crate) bytes: usize,
     pub(crate) fields: &'static [&'static Field],
+    /// Of its first 16 bytes, the bits that are reserved or are flags with no fixed meaning.
+    pub(crate) spare: u128,
 }
 
 impl Field {
@@ -141,6 +143,30 @@ pub(crate) const fn bits_before(widths: &[u16], count: usize) -> u16 {
     sum
 }
 
+/// [`Figure::spare`] for these fields.
+pub(crate) const fn spare_bits(fields: &[&Field]) -> u128 {
+    const fn mask(field: &Field) -> u128 {
+        let Some(Place { offset, bits, .. }) = field.place else { return 0 };
+        assert!(offset + bits <= 128, "flags and reserved bits are in a figure's first 16 bytes");
+        u128::MAX << (128 - bits) >> offset
+    }
+    let [field, rest @ ..] = fields else { return 0 };
+    let mut spare = match field.kind {
+        Kind::Reserved | Kind::Flags => mask(field),
+        _ => spare_bits(field.parts),
+    };
+    if matches!(field.kind, Kind::Flags) {
+        let mut parts = field.parts;
+        while let [part, others @ ..] = parts {
+            if !matches!(part.kind, Kind::LabFlag(_)) {
+                spare &= !mask(part);
+            }
+            parts = others;
+        }
+    }
+    spare | spare_bits(rest)
+}
+
 /// Defines a module with the descriptors of one element: `ELEMENT`, its figures and its fields.
 ///
 /// A `figure` lists fields in wire order with their widths in bits. Braces hold the parts of a
@@ -165,7 +191,8 @@ macro_rules! element {
             // One expansion serves elements with and without figures, parts and value names.
             #![allow(unused_imports, dead_code, non_camel_case_types, clippy::upper_case_acronyms)]
             use super::*;
-            use $crate::pcep::field::{Field, Figure, Kind::*, Level::*, Place, bits_before};
+            use $crate::pcep::field::{Field, Figure, Kind::*, Level::*, Place};
+            use $crate::pcep::field::{bits_before, spare_bits};
 
             const BASE: Field = Field {
                 name: $prefix,
@@ -191,7 +218,8 @@ macro_rules! element {
                 pub(crate) static $figure: Figure = {
                     let bits = bits_before($figure::WIDTHS, $figure::WIDTHS.len());
                     assert!(bits % 8 == 0, "a figure is a whole number of bytes");
-                    Figure { bytes: bits as usize / 8, fields: &[$(&$id),*] }
+                    let spare = spare_bits(&[$(&$id),*]);
+                    Figure { bytes: bits as usize / 8, fields: &[$(&$id),*], spare }
                 };
 
                 $(

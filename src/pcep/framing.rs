@@ -221,7 +221,11 @@ impl Dissector<'_> {
                 }
                 self.body(row.decode);
             }
-            _ => self.body(Dissector::opaque),
+            Some(_) => self.body(Dissector::opaque),
+            None => {
+                self.tree.unknown.push(self.scope.entry);
+                self.body(Dissector::opaque);
+            }
         }
         if !counts_header && flaw.is_none() {
             self.scope.end = container.end;

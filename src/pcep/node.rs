@@ -73,6 +73,47 @@ impl<'a> Message<'a> {
         self.tree.dialects.iter().map(move |&(index, dialect)| (self.element(index), dialect))
     }
 
+    /// The objects, TLVs and subobjects that no row describes.
+    pub(crate) fn unknown(self) -> impl Iterator<Item = Node<'a>> + Clone {
+        self.tree.unknown.iter().map(move |&index| self.element(index))
+    }
+
+    /// The reserved fields that are not zero, and the flags fields with an unassigned bit set.
+    #[inline]
+    pub(crate) fn stray_bits(self) -> impl Iterator<Item = Node<'a>> + Clone {
+        let entries = self.tree.entries.iter().zip(0..);
+        let suspects = entries.filter_map(move |(entry, index)| match entry.what {
+            Stored::Figure(figure)
+                if figure.spare != 0 && figure.spare & self.window(entry.start as usize) != 0 =>
+            {
+                Some((entry, figure, index))
+            }
+            _ => None,
+        });
+        suspects.flat_map(move |(entry, figure, index)| {
+            let present = figure.fields.iter().filter(move |field| entry.holds(field));
+            let fields = present.map(move |&field| Node { message: self, index, field });
+            fields.flat_map(|node| std::iter::once(node).chain(node.parts())).filter(|node| {
+                match node.field.kind {
+                    Kind::Reserved => node.raw() != 0,
+                    Kind::Flags => node.unassigned_bits() != 0,
+                    _ => false,
+                }
+            })
+        })
+    }
+
+    /// The 16 bytes from `start`, with zeros past the end.
+    #[inline]
+    fn window(self, start: usize) -> u128 {
+        let rest = self.bytes.get(start..).unwrap_or_default();
+        u128::from_be_bytes(
+            rest.first_chunk().copied().unwrap_or_else(|| {
+                std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0))
+            }),
+        )
+    }
+
     /// Whether every byte is there and fits its layout.
     pub(crate) fn is_sound(self) -> bool {
         self.tree.problems.is_empty()

@@ -48,6 +48,8 @@ pub(crate) struct Tree {
     pub(super) entries: Vec<Entry>,
     pub(super) problems: Vec<(u32, Problem)>,
     pub(super) dialects: Vec<(u32, &'static Dialect)>,
+    /// The entries that no row describes.
+    pub(super) unknown: Vec<u32>,
     pub(super) code_points: CodePoints,
 }
 
@@ -64,5 +66,6 @@ impl Tree {
         self.entries.clear();
         self.problems.clear();
         self.dialects.clear();
+        self.unknown.clear();
     }
 }
