@@ -4,12 +4,15 @@ use std::io::{self, Write};
 use std::sync::mpsc;
 use std::thread;
 
+use anyhow::{Context, bail};
 use clap::{Args, ValueEnum};
 
 use super::args::{Common, Files};
 use super::source::{self, Source};
 use super::terminal;
 use crate::check::{Annotator, Chunk};
+use crate::filter::{Filter, Name};
+use crate::output::fields::{Columns, Occurrence};
 use crate::output::list::{Layout, TimeFormat};
 use crate::output::{Shown, json};
 use crate::pcep::Tree;
@@ -25,7 +28,8 @@ pub(super) const EXPORT_EXAMPLES: &str = "\
 Examples:
   pcepscope export lab.pcap | jq -r 'select(.type == \"PCErr\") | .summary'
   pcepscope export --format json --raw lab.pcap > lab.json
-  pcepscope export --format fields -e frame.number -e pcep.lsp.plsp_id lab.pcap";
+  pcepscope export --format fields -e frame.number -e pcep.lsp.plsp_id lab.pcap
+  pcepscope export -T fields -E header=y -Y 'pcep.msg == 10' -e pcep.obj.lsp.plsp-id -r lab.pcap";
 
 /// Output is written in pieces of about this size.
 const WRITE_SIZE: usize = 1 << 16;
@@ -92,9 +96,42 @@ pub(super) struct ExportArgs {
     /// What to write
     #[arg(long, short = 'T')]
     format: Option<Format>,
+    /// Write only the messages that match this display filter
+    #[arg(short = 'Y', long = "filter", alias = "display-filter", value_name = "FILTER")]
+    filter: Option<String>,
+    /// A column of `--format fields`, which it implies; `pcepscope fields` lists the names
+    #[arg(short = 'e', long = "field", value_name = "FIELD")]
+    fields: Vec<String>,
+    /// Layout of the columns, as in tshark: header=y|n, separator=/t|/s|C, aggregator=/s|C,
+    /// occurrence=f|l|a, quote=d|s|n
+    #[arg(short = 'E', long = "field-option", value_name = "NAME=VALUE", requires = "fields")]
+    field_options: Vec<String>,
     /// Add each message's bytes to the JSON, as hex
-    #[arg(long)]
+    #[arg(long, conflicts_with = "fields")]
     raw: bool,
+}
+
+impl ExportArgs {
+    fn columns(&self) -> anyhow::Result<Columns> {
+        let names = self.fields.iter().map(|name| Name::resolve(name));
+        let mut columns = Columns::new(names.collect::<Result<_, _>>().context("-e")?);
+        let character = |value: &str| value.replace("/t", "\t").replace("/s", " ");
+        for option in &self.field_options {
+            match option.split_once('=').unwrap_or_default() {
+                ("header", value @ ("y" | "n")) => columns.header = value == "y",
+                ("separator", value) if !value.is_empty() => columns.separator = character(value),
+                ("aggregator", value) if !value.is_empty() => columns.aggregator = character(value),
+                ("occurrence", "a") => columns.occurrence = Occurrence::All,
+                ("occurrence", "f") => columns.occurrence = Occurrence::First,
+                ("occurrence", "l") => columns.occurrence = Occurrence::Last,
+                ("quote", "d") => columns.quote = Some(b'"'),
+                ("quote", "s") => columns.quote = Some(b'\''),
+                ("quote", "n") => columns.quote = None,
+                _ => bail!("-E {option}: no such option or value; `export --help` lists them"),
+            }
+        }
+        Ok(columns)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -103,6 +140,13 @@ enum Format {
     Ndjson,
     /// One JSON document
     Json,
+    /// The fields given with -e: a row per message, a tab between fields, a comma between repeats
+    Fields,
+}
+
+/// The filter that `-Y` gives, or else one that matches every message.
+pub(super) fn filter(text: Option<&str>) -> anyhow::Result<Filter> {
+    Filter::parse(text.unwrap_or_default()).context("bad filter")
 }
 
 pub(super) fn list(args: ListArgs, common: &Common) -> anyhow::Result<()> {
@@ -116,16 +160,30 @@ pub(super) fn print(inputs: Vec<Input>, display: &Display, common: &Common) -> a
         time: display.time(),
         palette: terminal::palette(),
     };
-    let mut previous = None;
-    each_message(Source::open(inputs, common)?, true, |out, shown| {
+    let (filter, mut previous) = (filter(display.filter.as_deref())?, None);
+    each_message(Source::open(inputs, common)?, &filter, true, |out, shown| {
         layout.write(out, shown, previous.replace(shown.envelope.at.time))
     })
 }
 
 pub(super) fn export(args: ExportArgs, common: &Common) -> anyhow::Result<()> {
+    let format = match (args.format, args.fields.is_empty()) {
+        (Some(Format::Fields), true) => bail!("--format fields needs at least one -e FIELD"),
+        (Some(Format::Ndjson | Format::Json), false) => bail!("-e goes with --format fields only"),
+        (_, false) => Format::Fields,
+        (format, true) => format.unwrap_or(Format::Ndjson),
+    };
+    let (filter, columns) = (filter(args.filter.as_deref())?, args.columns()?);
     let source = Source::open(args.files.inputs(), common)?;
-    match args.format.unwrap_or(Format::Ndjson) {
-        Format::Ndjson => each_message(source, true, |out, shown| {
+    match format {
+        Format::Fields => {
+            columns.write_header(&mut io::stdout())?;
+            each_message(source, &filter, columns.needs_notes(), |out, shown| {
+                columns.row(out, &shown.subject());
+                Ok(())
+            })
+        }
+        Format::Ndjson => each_message(source, &filter, true, |out, shown| {
             json::message(out, shown, args.raw);
             writeln!(out)
         }),
@@ -133,7 +191,7 @@ pub(super) fn export(args: ExportArgs, common: &Common) -> anyhow::Result<()> {
             let (start, end) = json::document_parts();
             write!(io::stdout(), "{start}")?;
             let mut separator = "\n";
-            each_message(source, true, |out, shown| {
+            each_message(source, &filter, true, |out, shown| {
                 out.extend(std::mem::replace(&mut separator, ",\n").as_bytes());
                 json::message(out, shown, args.raw);
                 Ok(())
@@ -143,13 +201,15 @@ pub(super) fn export(args: ExportArgs, common: &Common) -> anyhow::Result<()> {
     }
 }
 
-/// Renders every message to standard output. With `annotate`, the conversation is followed and
-/// checked on another thread, so that messages come with their notes.
+/// Renders every message that matches to standard output. With `annotate`, or if the filter needs
+/// it, the conversation is followed and checked on another thread, so that messages have notes.
 fn each_message(
     mut source: Source,
+    filter: &Filter,
     annotate: bool,
     mut render: impl FnMut(&mut Vec<u8>, &Shown<'_>) -> io::Result<()>,
 ) -> anyhow::Result<()> {
+    let annotate = annotate || filter.needs_findings();
     source.progress = !terminal::is_interactive();
     let names = source.reader.names().to_vec();
     let (code_points, live) = (source.code_points, source.reader.is_live());
@@ -178,7 +238,10 @@ fn each_message(
             let file =
                 names.get(envelope.file as usize).filter(|_| names.len() > 1).map(String::as_str);
             let message = tree.dissect(raw.bytes, envelope.complete);
-            render(&mut buffer, &Shown { envelope, frames: raw.frames, message, notes, file })?;
+            let shown = Shown { envelope, frames: raw.frames, message, notes, file };
+            if filter.matches(&shown.subject()) {
+                render(&mut buffer, &shown)?;
+            }
             if buffer.len() >= WRITE_SIZE {
                 out.write_all(&buffer)?;
                 buffer.clear();
