@@ -119,7 +119,7 @@ fn it_ends_with_its_terminal_even_if_no_signal_tells_it() {
 fn errors_and_trees_are_printed_without_taking_the_screen() {
     Tmux::run("ui missing.pcap").shows("pcepscope: missing.pcap").ends_with(2);
     Tmux::run("ui demo -Y pcep.mgs").shows("did you mean").ends_with(2);
-    Tmux::run("ui demo -V").shows("Value: 140").ends_with(0);
+    Tmux::run("ui demo -V").shows("METRIC: TE 140").ends_with(0);
 }
 
 #[test]
