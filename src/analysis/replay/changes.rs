@@ -7,7 +7,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::answer::Path;
-use super::lists::{Lists, Membership, NodeIndex, SearchNode, show_cost};
+use super::lists::{Lists, Membership, NodeIndex, SearchNode};
 use crate::pcep::Domain;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,17 +75,13 @@ pub(crate) struct Change {
 /// Such as `improved 10.4.0.3 from 86 via 10.3.0.2 to 76 via 10.4.0.2`.
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let reach = |node: &SearchNode| match node.previous {
-            Some(previous) => format!("{} via {previous}", show_cost(node.cost)),
-            None => show_cost(node.cost).to_string(),
-        };
         write!(f, "{} {}", self.effect.as_str(), self.node.address)?;
         match (&self.effect, &self.old) {
             (Effect::Expanded(domain), _) => write!(f, " in {domain}"),
             (Effect::Improved | Effect::Rerouted | Effect::Raised | Effect::Altered, Some(old)) => {
-                write!(f, " from {} to {}", reach(old), reach(&self.node))
+                write!(f, " from {} to {}", old.reach(), self.node.reach())
             }
-            _ => write!(f, " at {}", reach(&self.node)),
+            _ => write!(f, " at {}", self.node.reach()),
         }
     }
 }

@@ -90,6 +90,14 @@ impl SearchNode {
         self.domains.iter().filter(|member| !member.expanded).map(|member| &member.domain)
     }
 
+    /// Its cost and predecessor, such as `55 via 10.1.0.2`.
+    pub(crate) fn reach(&self) -> String {
+        match self.previous {
+            Some(previous) => format!("{} via {previous}", show_cost(self.cost)),
+            None => show_cost(self.cost).to_string(),
+        }
+    }
+
     /// Its cost, unless that is infinite or unknown.
     pub(crate) fn finite_cost(&self) -> Option<f32> {
         self.cost.filter(|cost| cost.is_finite())

@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, from_fn};
 
 use super::{Action, Answer, Computation, Effect, Kind, Link, Path, Step, show_cost};
-use crate::pcep::{MessageType, Number, names, show_route};
+use crate::pcep::elements::computation::of;
+use crate::pcep::{MessageType, Number, show_route};
 
 /// How many items of a series and hops of a path a sentence names.
 const NAMED: usize = 4;
@@ -30,6 +31,11 @@ pub(super) fn series<T: Display>(items: &[T]) -> impl Display {
 
 fn count(number: usize, one: &str, several: &str) -> String {
     format!("{number} {}", if number == 1 { one } else { several })
+}
+
+/// An OF code by its name, such as `MCP`.
+pub(crate) fn show_objective(code: u32) -> String {
+    of::CODE.value_name(code.into()).map_or_else(|| code.to_string(), str::to_owned)
 }
 
 fn at_cost(cost: Option<f32>) -> String {
@@ -77,13 +83,9 @@ pub(super) fn of(computation: &Computation, step: &Step) -> String {
         }
         Action::Forward => format!("{from} passes the request up to {to}"),
         Action::AskSegment { ends, objective } => {
-            let name = |code: u32| {
-                let name = crate::pcep::field::name_of(names::OBJECTIVE_FUNCTIONS, code.into());
-                name.map_or(format!(", by objective {code}"), |name| {
-                    format!(", by objective {name}")
-                })
-            };
-            let objective = objective.map(name).unwrap_or_default();
+            let objective =
+                objective.map(|code| format!(", by objective {}", show_objective(code)));
+            let objective = objective.unwrap_or_default();
             format!("{from} asks its child {to} for a segment from {ends}{objective}")
         }
         Action::Segment => format!("{from} answers its parent with {answer}"),
@@ -185,9 +187,19 @@ fn result(computation: &Computation, step: &Step, answer: &Answer) -> String {
     } else if passes_on {
         return format!("{from} passes the failure back to {to}");
     }
-    let mut silent = computation.segments();
-    silent.retain(|segment| segment.answered.is_none() && computation.answer.is_none());
-    let silent: Vec<_> = silent.iter().map(|segment| segment.child).collect();
+    let since = computation.steps.iter().rev().take_while(|step| step.action != Action::Answer);
+    let mut answered = foldhash::HashSet::default();
+    let mut silent = Vec::new();
+    for step in since {
+        let key = (step.session, step.request_id);
+        match step.action {
+            Action::Segment => drop(answered.insert(key)),
+            Action::AskSegment { .. } if !answered.contains(&key) => silent.push(step.to),
+            _ => {}
+        }
+    }
+    silent.sort();
+    silent.dedup();
     match silent[..] {
         [] => format!("{from} answers {to} with {answer}"),
         _ => format!("{from} answers {to} with {answer}; {} had not answered", series(&silent)),

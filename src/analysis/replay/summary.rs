@@ -68,14 +68,12 @@ impl Computation {
                 spend(step.holder, next.at.time.since(step.at.time));
             }
         }
-        let gave_up = self.steps.iter().rposition(|step| step.action == Action::Answer);
+        let is_answer = |&position: &usize| self.steps[position].action == Action::Answer;
+        let answers: Vec<_> = (0..self.steps.len()).filter(is_answer).collect();
         for segment in self.segments() {
-            let mut later =
-                self.steps[segment.asked..gave_up.unwrap_or(0).max(segment.asked)].iter();
-            let end = match segment.answered {
-                Some(position) => &self.steps[position],
-                None => later.find(|step| step.action == Action::Answer).unwrap_or(self.last()),
-            };
+            // A parent waits for a silent child until it answers without it.
+            let gave_up = answers.get(answers.partition_point(|&answer| answer < segment.asked));
+            let end = segment.answered.or(gave_up.copied()).map_or(self.last(), |p| &self.steps[p]);
             spend(segment.child, end.at.time.since(self.steps[segment.asked].at.time));
         }
         let mut domains: HashMap<IpAddr, Vec<Domain>> = HashMap::default();

@@ -14,7 +14,7 @@ const TENTATIVE: &str = "color=gray45, fontcolor=gray30";
 
 pub(super) fn begin(out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "digraph replay {{")?;
-    writeln!(out, "  graph [rankdir=LR, newrank=true, labelloc=t, fontname=Helvetica];")?;
+    writeln!(out, "  graph [rankdir=LR, ranksep=0.9, labelloc=t, fontname=Helvetica];")?;
     writeln!(out, "  node [shape=box, fontname=Helvetica, fontsize=11, fillcolor=white];")?;
     writeln!(out, "  edge [fontname=Helvetica, fontsize=10];")
 }

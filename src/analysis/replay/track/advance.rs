@@ -36,7 +36,7 @@ pub(super) struct Move {
     pub(super) lists: Option<Lists>,
     pub(super) answer: Option<Arc<Answer>>,
     /// To be added to the computation's history.
-    pub(super) trace: Option<u64>,
+    pub(super) traces: Vec<u64>,
     head: Option<Head>,
     ends: Ends,
     content: u64,
@@ -51,7 +51,7 @@ impl Move {
             action,
             lists: None,
             answer: None,
-            trace: None,
+            traces: Vec::new(),
             head: None,
             ends: Ends::default(),
             content: 0,
@@ -266,7 +266,7 @@ impl Tracker {
         sink(Event::Step(Box::new(Advance { search: &search, step, witnessed, delivers })));
 
         search.disputed.extend(disputed);
-        search.history.extend(next.trace);
+        search.history.extend(&next.traces);
         search.guessed |= link == Link::Guess;
         search.delivered |= delivers;
         search.steps += 1;

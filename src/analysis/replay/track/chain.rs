@@ -8,11 +8,14 @@ use super::live::{Family, Search};
 use super::piece::{Head, fingerprint};
 use super::{Piece, Sighting, Sink, Tracker};
 use crate::analysis::Session;
-use crate::analysis::replay::{Action, Kind, Link};
+use crate::analysis::replay::{Action, Answer, Ends, Kind, Link};
 use crate::stream::Side;
 
-/// How long after a child was asked a parent's request may be about that, with no message between.
-const UNSEEN_HOP: Duration = Duration::from_secs(5);
+/// In a search's history: the parent has asked for a segment that ends at the destination.
+const ARRIVED: u64 = 0;
+
+/// A parent that asks this soon after a computation's last message is likely to work on that one.
+const PROMPT: Duration = Duration::from_secs(5);
 
 /// What the Opens say that a sender is to its peer (RFC 8685 §3.2.1).
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,21 +56,24 @@ impl Tracker {
         let onward = if downward { None } else { self.passed_on(&piece) };
         if let Some(choice) = onward {
             let mut next = Move::of(piece, Action::Forward);
-            next.trace = Some(fingerprint(sighting.from));
+            next.traces.push(fingerprint(sighting.from));
             return self.advance(choice, next, sink);
         }
         if !downward && (head.vspt || head.hierarchical || rank == Rank::Child) {
             let kind = if head.vspt && !head.hierarchical { Kind::Brpc } else { Kind::Hpce };
             let mut first = Move::of(piece, Action::Forward);
-            first.trace = Some(fingerprint(sighting.from));
+            first.traces.push(fingerprint(sighting.from));
             return self.begin(kind, ends, first, Link::Sure, sink);
         }
         let trace = fingerprint((sighting.to, ends.key()));
         match self.fanned_out(&piece, rank, trace) {
             Some(choice) => {
+                let last =
+                    self.live.get(choice.search).is_some_and(|search| arrives(&ends, search));
                 let action = Action::AskSegment { ends, objective: head.objective };
                 let mut next = Move::of(piece, action);
-                next.trace = Some(trace);
+                next.traces.push(trace);
+                next.traces.extend(last.then_some(ARRIVED));
                 self.advance(choice, next, sink);
             }
             None => self.origins.insert(sighting, ends.key(), head.constraints),
@@ -80,9 +86,7 @@ impl Tracker {
         let ends = piece.body.ends.key();
         // A child that was given the sequence of domains may go on by BRPC (RFC 8685 §4.2).
         let waits = |search: &&Search| {
-            let open = |answer: &crate::analysis::replay::Answer| {
-                answer.is_failure() || (head.vspt && search.sequence_only)
-            };
+            let open = |answer: &Answer| answer.is_failure() || (head.vspt && search.sequence_only);
             let family = Family::of(search.kind);
             search.ends_key == ends
                 && search.answer.as_deref().is_none_or(open)
@@ -108,7 +112,8 @@ impl Tracker {
         let newcomer = piece.body.ends.source != Some(from) && !self.origins.has_any_for(from);
         let mut away = self.live.alike(ends, head.constraints, None).map(|rival| rival.search);
         let search = away.find(|search| {
-            waits(search) && search.holder != to && !search.history.contains(&fingerprint(from))
+            let visited = |pce| search.history.contains(&fingerprint(pce));
+            waits(search) && search.holder != to && !visited(from) && !visited(to)
         });
         search.filter(|_| newcomer).map(|search| Choice::with(search.id, Link::Gap))
     }
@@ -123,25 +128,29 @@ impl Tracker {
         searches.retain(|search| search.answer.is_none());
         let unseen = searches.is_empty() && rank == Rank::Parent;
         if unseen {
-            let just_asked = |search: &&Search| {
-                search.steps == 1 && mark.time().since(search.active) < UNSEEN_HOP
-            };
+            let just_asked =
+                |search: &&Search| search.steps == 1 && mark.time().since(search.active) < PROMPT;
             searches.extend(self.live.recent(Family::Hpce).filter(just_asked));
+        }
+        let rivals = searches.len();
+        let is_fresh = |search: &&Search| mark.time().since(search.active) < PROMPT;
+        if searches.iter().any(is_fresh) {
+            searches.retain(is_fresh);
         }
         let segment = &piece.body.ends;
         let evidence = |search: &Search| {
-            let shares_end = search.ends.source == segment.source
-                || search.ends.destinations.first() == segment.destinations.first();
-            let same_constraints = search.constraints == head.constraints;
-            (same_constraints, !search.history.contains(&trace), shares_end)
+            let shares_source = search.ends.source == segment.source;
+            (search.constraints == head.constraints, shares_source || arrives(segment, search))
         };
         let strongest = searches.iter().map(|search| evidence(search)).max()?;
-        let rivals = searches.len();
         searches.retain(|search| evidence(search) == strongest);
-        // Failing all else, a parent is taken to go through its requests in order.
-        let objective = |search: &Search| search.inner_objective != head.objective;
-        let search =
-            searches.iter().min_by_key(|s| (objective(s), s.sequence_only, s.arrival.index))?;
+        // Failing that, a parent is taken to serve its requests in order, each from its source to
+        // its destination, and to ask nothing twice.
+        let search = searches.iter().min_by_key(|search| {
+            let has = |trace| search.history.contains(&trace);
+            let other_objective = search.inner_objective != head.objective;
+            (has(trace), other_objective, has(ARRIVED), search.sequence_only, search.arrival.index)
+        })?;
         let link = match searches.len() {
             1 if unseen => Link::Gap,
             1 => Link::Sure,
@@ -178,6 +187,10 @@ impl Tracker {
         }
         self.advance(Choice::with(search.id, link), next, sink);
     }
+}
+
+fn arrives(segment: &Ends, search: &Search) -> bool {
+    segment.destinations.first() == search.ends.destinations.first()
 }
 
 /// Whether a reply to a request with the VSPT flag has branches from border nodes, rather than

@@ -43,7 +43,7 @@ pub(crate) struct Search {
     /// The fingerprint of `lists`.
     pub(super) state: u64,
     /// Whether later lists than `lists` went by unread.
-    pub(super) stale: bool,
+    pub(crate) stale: bool,
     /// The holder before the latest gap, whose message may yet turn up.
     pub(super) skipped: Option<IpAddr>,
     /// Whether it may have been mixed up with another.

@@ -132,9 +132,11 @@ impl Body {
         self.damaged |= !group.message().is_sound();
         self.ends.source = self.ends.source.or_else(|| source(group));
         self.ends.destinations.extend(destinations(group));
+        let mut read = 0;
         for node in group.elements().filter(|&element| is_node(element)) {
-            self.damaged |= !self.lists.read(node);
+            read += usize::from(self.lists.read(node));
         }
+        self.damaged |= read < group.objects().filter(|o| o.is(&node_flags::ELEMENT)).count();
         self.reply.read(group);
     }
 
