@@ -174,7 +174,7 @@ fn text_is_compared_and_searched() {
 #[test]
 fn the_conversation_is_read_only_when_it_is_named() {
     assert_pairs(&[
-        ("pcep.finding", "pcep.dialect"),
+        ("pcep.finding and pcep.dialect == vendor", "pcep.dialect == \"pre-standard\""),
         ("pcep.finding.rule == path-cut", "pcep.finding.rule == \"path\""),
         ("pcep.finding.severity >= warning", "pcep.finding.severity >= error"),
         ("pcep.answers == 7 and pcep.session == 2", "pcep.answers == frame.number"),

@@ -64,14 +64,21 @@ impl Class {
     pub(crate) const PCC_ID_REQ: Self = Self(20);
     pub(crate) const OF: Self = Self(21);
     pub(crate) const PCE_ID: Self = Self(25);
+    pub(crate) const PROC_TIME: Self = Self(26);
+    pub(crate) const OVERLOAD: Self = Self(27);
     pub(crate) const UNREACH_DESTINATION: Self = Self(28);
     pub(crate) const SERO: Self = Self(29);
     pub(crate) const SRRO: Self = Self(30);
     pub(crate) const BNC: Self = Self(31);
     pub(crate) const LSP: Self = Self(32);
     pub(crate) const SRP: Self = Self(33);
+    pub(crate) const ASSOCIATION: Self = Self(40);
+    pub(crate) const FLOWSPEC: Self = Self(43);
     pub(crate) const CCI: Self = Self(44);
     pub(crate) const PATH_ATTRIB: Self = Self(45);
+    pub(crate) const BPI: Self = Self(46);
+    pub(crate) const EPR: Self = Self(47);
+    pub(crate) const PPA: Self = Self(48);
 
     pub(crate) fn name(self) -> Option<&'static str> {
         name_of(names::CLASSES, self.0.into())

@@ -3,17 +3,15 @@
 use std::fmt::{self, Display, Formatter, from_fn};
 
 use super::codes::ErrorCode;
-use super::elements::computation::{bandwidth, endpoints, metric};
 use super::elements::session::error;
 use super::field::{Kind, Level};
+use super::gist;
 use super::header;
-use super::hop::{Hop, show_route};
 use super::node::Node;
 use super::summary;
 use super::value::{BitRate, Escaped, IsisArea, Number, Value};
 
-/// How many hops, fields or bytes a heading shows before it leaves the rest to the rows below.
-const HEADING_HOPS: usize = 16;
+/// How many fields or bytes a heading shows before it leaves the rest to the rows below.
 const HEADING_FIELDS: usize = 8;
 const HEADING_BYTES: usize = 16;
 
@@ -143,36 +141,7 @@ impl<'a> Node<'a> {
 
     /// What an object, TLV or subobject says, in a few words.
     pub(crate) fn gist(self) -> impl Display + 'a {
-        from_fn(move |f| {
-            if let Some(route) = self.route_gist() {
-                return route.fmt(f);
-            }
-            let brief = |field| self.get(field).map(Node::brief_value);
-            if let Some(hop) = self.level().filter(|&l| l == Level::Subobject).and(Hop::known(self))
-            {
-                hop.fmt(f)?;
-                if let Hop::Segment { sid: Some(_), nai: Some(nai) } = hop {
-                    write!(f, " at {nai}")?;
-                }
-                f.write_str(if self.is_loose() { " (loose)" } else { "" })
-            } else if let (Some(from), Some(to)) =
-                (brief(&endpoints::SOURCE), brief(&endpoints::DESTINATION))
-            {
-                write!(f, "{from} -> {to}")
-            } else if let (Some(kind), Some(value)) =
-                (self.get(&metric::TYPE), brief(&metric::VALUE))
-            {
-                let unnamed = if kind.value_name().is_none() { "type " } else { "" };
-                let bound = if self.flag(&metric::BOUND) { "<= " } else { "" };
-                write!(f, "{unnamed}{} {bound}{value}", kind.brief_value())
-            } else if let Some(code) = self.error_code() {
-                code.fmt(f)
-            } else if let Some(value) = brief(&bandwidth::VALUE) {
-                value.fmt(f)
-            } else {
-                self.field_gist(f)
-            }
-        })
+        from_fn(move |f| gist::write(f, self).unwrap_or_else(|| self.field_gist(f)))
     }
 
     /// The code in this PCEP-ERROR object.
@@ -185,14 +154,10 @@ impl<'a> Node<'a> {
         self.class().is_some_and(|class| class.has_subobjects()) && !self.is_unknown()
     }
 
-    fn route_gist(self) -> Option<impl Display + 'a> {
-        self.is_route().then(|| from_fn(move |f| show_route(f, self.hops(), HEADING_HOPS)))
-    }
-
     fn field_gist(self, f: &mut Formatter<'_>) -> fmt::Result {
         let telling = self.children().filter(|node| match node.field().kind {
             Kind::Element(_) | Kind::Parts | Kind::Reserved => false,
-            Kind::Hex => node.raw() != 0,
+            Kind::Hex | Kind::Flag => node.raw() != 0,
             Kind::Flags => node.set_parts().next().is_some(),
             _ => !node.is(&header::message::PADDING),
         });
@@ -207,6 +172,7 @@ impl<'a> Node<'a> {
             }
             match node.field().kind {
                 Kind::Flags => separated(f, node.set_parts().map(Node::brief_flag))?,
+                Kind::Flag => node.brief_flag().fmt(f)?,
                 _ if alone || repeated => node.brief_value().fmt(f)?,
                 _ => write!(f, "{} {}", node.field().label, node.brief_value())?,
             }

@@ -28,7 +28,8 @@ pub(super) struct Scope {
     pub(super) element: &'static Field,
     /// Where it ends by its length, which may be past the bytes that were captured.
     pub(super) end: usize,
-    /// Its length is already known to be wrong, so that its size needs no second complaint.
+    /// Its length is already known to be wrong, or its end was not captured. Either way the bytes
+    /// may be read by the wrong layout, so that they draw no complaint.
     pub(super) misframed: bool,
     pub(super) depth: u8,
 }
@@ -155,9 +156,20 @@ impl<'a> Dissector<'a> {
         result
     }
 
+    /// Reads records again and again, up to the end of the element. Each must take some bytes.
+    pub(crate) fn items(&mut self, element: &'static Field, decode: fn(&mut Self) -> Step) -> Step {
+        while self.remaining() > 0 {
+            self.item(element, decode)?;
+        }
+        Ok(())
+    }
+
     /// Records that the value just read is not one that the layout allows.
     #[cold]
     pub(crate) fn invalid(&mut self, field: &Field, found: u32, expected: &'static str) -> Stop {
+        if self.scope.misframed {
+            return Stop;
+        }
         let flaw = Flaw::Invalid { field: field.label, found: found.into(), expected };
         let last = self.tree.entries.iter().rev().find(|entry| entry.holds(field));
         let range = last.map_or(self.at..self.at, Entry::range);

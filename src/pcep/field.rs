@@ -185,7 +185,8 @@ macro_rules! element {
         )* })*
         $(field $single:ident: $single_kind:expr, $single_key:literal, $single_label:literal
             $(, $single_source:literal)?;)*
-        $(list $list:ident: $list_kind:expr, $list_key:literal, $list_label:literal;)*
+        $(list $list:ident: $list_kind:expr, $list_key:literal, $list_label:literal
+            $(, $list_source:literal)?;)*
     ) => {
         pub(crate) mod $module {
             // One expansion serves elements with and without figures, parts and value names.
@@ -209,6 +210,7 @@ macro_rules! element {
                 Field { parts: &[$($(&$id,)*)* $(&$single,)* $(&$list,)*], ..BASE };
 
             $(
+                #[allow(clippy::enum_variant_names)]
                 enum $figure { $($id),* }
 
                 impl $figure {
@@ -272,6 +274,7 @@ macro_rules! element {
                 key: $list_key,
                 label: $list_label,
                 kind: $list_kind,
+                reference: [$($list_source,)? $reference][0],
                 repeats: true,
                 ..BASE
             };)*
@@ -279,4 +282,19 @@ macro_rules! element {
     };
 }
 
-pub(crate) use element;
+/// Defines several elements that have the same layout: their first lines, then the layout.
+macro_rules! elements {
+    (
+        { $($module:ident: $level:expr, $prefix:literal, $title:literal, $reference:literal;)* }
+        $layout:tt
+    ) => {
+        $($crate::pcep::field::elements! {
+            @one [$module: $level, $prefix, $title, $reference;] $layout
+        })*
+    };
+    (@one [$($head:tt)*] { $($layout:tt)* }) => {
+        $crate::pcep::field::element! { $($head)* $($layout)* }
+    };
+}
+
+pub(crate) use {element, elements};

@@ -5,7 +5,7 @@ use nom::number::complete::{be_u8, be_u16};
 
 use super::codes::{Class, MessageType};
 use super::dissector::{Dissector, Scope, Step};
-use super::elements::fspc;
+use super::elements::{fspc, vendor};
 use super::field::{Field, Figure};
 use super::grammar::{Grammar, Upcoming};
 use super::header::{self, unknown_object, unknown_subobject, unknown_tlv};
@@ -52,6 +52,9 @@ impl Tree {
             if declared < HEADER {
                 d.problem(Flaw::LengthTooSmall { declared, minimum: HEADER }, 2..HEADER);
                 return d.opaque();
+            }
+            if let Some((_, dialect)) = vendor::MESSAGES.iter().find(|(own, _)| own.0 == kind) {
+                d.dialect(dialect);
             }
             let end = std::mem::replace(&mut d.scope.end, declared);
             let result = d.objects(Grammar::of(MessageType(kind)));
@@ -214,9 +217,13 @@ impl Dissector<'_> {
                 self.problem(flaw, start + header.bytes / 2..self.at);
             }
         }
+        self.scope.misframed |= end > self.bytes.len();
         match row {
             Some(row) if !matches!(flaw, Some(Flaw::LengthTooSmall { .. })) => {
-                if let Some(dialect) = row.dialect {
+                // A row's test of the body proves nothing unless it saw exactly that body.
+                if let Some(dialect) = row.dialect
+                    && !(self.scope.misframed && row.when.is_some())
+                {
                     self.dialect(dialect);
                 }
                 self.body(row.decode);

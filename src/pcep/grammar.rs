@@ -104,9 +104,11 @@ impl Grammar {
                 let begins = self.keyed && matches!(class, Class::RP | Class::SRP);
                 self.keyed_group(group, begins, class == key)
             }
-            Shape::MonitoringReply => {
-                (class == Class::PCE_ID).then_some((0, [Some(&metric_pce::ELEMENT), None]))
-            }
+            Shape::MonitoringReply => match class {
+                Class::PCE_ID => Some((0, [Some(&metric_pce::ELEMENT), None])),
+                Class::RP => Some((0, [None, None])),
+                _ => None,
+            },
         };
         if let Some((0, [outer, _])) = step {
             self.outer = outer;

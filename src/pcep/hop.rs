@@ -3,6 +3,7 @@
 use std::fmt;
 use std::net::{IpAddr, Ipv4Addr};
 
+use super::elements::drafts::early_domain;
 use super::elements::fspc::node_domain;
 use super::elements::hpce::domain_id;
 use super::elements::route::{as_number, isis_area, ospf_area, prefix, unnumbered};
@@ -21,11 +22,23 @@ pub(crate) enum Domain {
 }
 
 impl Domain {
-    /// From a domain subobject, RFC 8685's Domain-ID TLV or FSPC's DOMAIN-ID TLV.
+    /// From a domain subobject, or the domain TLV of RFC 8685, of FSPC or of netphony.
     pub(crate) fn of(element: Node<'_>) -> Option<Domain> {
         let first = |fields: &[_]| fields.iter().find_map(|&field| element.get(field));
-        let number = first(&[&as_number::NUMBER, &domain_id::AS_NUMBER, &node_domain::AS_NUMBER]);
-        let area = || first(&[&ospf_area::AREA, &domain_id::OSPF_AREA, &node_domain::AREA]);
+        let number = first(&[
+            &as_number::NUMBER,
+            &domain_id::AS_NUMBER,
+            &node_domain::AS_NUMBER,
+            &early_domain::AS_NUMBER,
+        ]);
+        let area = || {
+            first(&[
+                &ospf_area::AREA,
+                &domain_id::OSPF_AREA,
+                &node_domain::AREA,
+                &early_domain::AREA,
+            ])
+        };
         let isis = || first(&[&isis_area::AREA, &domain_id::ISIS_AREA]);
         (number.map(|node| Domain::As(node.raw() as u32)))
             .or_else(|| area().map(|node| Domain::Area((node.raw() as u32).into())))

@@ -10,16 +10,22 @@ mod dissector;
 pub(crate) mod elements;
 pub(crate) mod field;
 mod framing;
+mod gist;
 pub(crate) mod grammar;
 pub(crate) mod header;
 mod hop;
 pub(crate) mod names;
 mod node;
 pub(crate) mod pasted;
+mod policy;
 pub(crate) mod registry;
 mod remark;
+#[cfg(test)]
+pub(crate) mod samples;
 mod summary;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod value;
 

@@ -227,7 +227,7 @@ impl<'a> Node<'a> {
         match self.field.kind {
             Kind::SubNamed(names) => {
                 let selector = self.message.bytes.get(self.range().start.checked_sub(1)?)?;
-                sub_name_of(names, *selector, self.raw() as u8)
+                sub_name_of(names, *selector, self.raw().try_into().ok()?)
             }
             _ => self.field.value_name(self.raw()),
         }

@@ -9,7 +9,7 @@ use super::{grammar, header};
 
 const SPACES: usize = Space::SubTlv as usize + 1;
 
-/// Codes are spread over this many buckets a space; every assigned one has a bucket of its own.
+/// Codes are spread over this many buckets a space; no two assigned ones share a bucket.
 const BUCKETS: usize = 1024;
 
 pub(super) struct Index(Vec<Vec<&'static Row>>);
@@ -42,7 +42,9 @@ impl Index {
     ) -> Option<&'static Row> {
         let rows = self.0[bucket(space, code)].iter();
         match rows.copied().find(|row| row.code == code && row.applies(container, body)) {
-            None if space == Space::SrPolicy => self.find(Space::Tlv, code, container, body),
+            None if matches!(space, Space::SrPolicy | Space::JuniperPolicy) => {
+                self.find(Space::Tlv, code, container, body)
+            }
             found => found,
         }
     }

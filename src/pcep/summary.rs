@@ -3,26 +3,30 @@
 use std::fmt::{self, Display, Formatter, from_fn};
 
 use super::codes::{Class, MessageType};
-use super::elements::computation::{
-    bandwidth, endpoints, metric, no_path, no_path_vector, of, rp, svec,
-};
+use super::elements::association::extended_id;
+use super::elements::computation::{bandwidth, metric, no_path, no_path_vector, of, rp, svec};
+use super::elements::drafts::early_domain;
+use super::elements::flowspec::flowspec;
 use super::elements::fspc::previous_node;
+use super::elements::gmpls::gmpls_capability;
 use super::elements::hpce::{domain_id, hpce_capability, hpce_flag};
+use super::elements::monitoring::{overload, pce_id, proc_time};
 use super::elements::p2mp::p2mp_capable;
-use super::elements::session::{close, notification, open};
+use super::elements::rsvp::rsvp_error;
+use super::elements::session::{close, open};
 use super::elements::sr::{setup_types, sr_capability};
 use super::elements::stateful::{lsp, lsp_error, path_name, srp, stateful};
 use super::field::Level;
+use super::gist;
 use super::grammar::{candidate, initiate, path, report, tree_node};
 use super::hop::{Domain, show_route};
 use super::node::{Message, Node};
 use super::value::Escaped;
 
-/// How many groups, paths, hops and listed values a summary names before it only counts.
+/// How many groups, paths and hops a summary names before it only counts.
 const GROUPS: usize = 3;
 const PATHS: usize = 2;
 const HOPS: usize = 10;
-const VALUES: usize = 4;
 
 /// Finds the name of an LSP by its PLSP-ID, for messages that do not carry it.
 pub(crate) type LspNames<'n> = &'n dyn Fn(u32) -> Option<&'n [u8]>;
@@ -41,17 +45,18 @@ impl Phrases<'_, '_> {
         phrase.fmt(self.f)
     }
 
+    /// Adds a value after its word, if there is one.
+    fn add_some(&mut self, word: &str, value: Option<impl Display>) -> fmt::Result {
+        value.map_or(Ok(()), |value| self.add(format_args!("{word}{value}")))
+    }
+
     fn add_if(&mut self, condition: bool, phrase: &str) -> fmt::Result {
         if condition { self.add(phrase) } else { Ok(()) }
     }
 
     /// Adds to the last phrase the first few values of a list, and how many more there are.
     fn extend<'a>(&mut self, values: impl Iterator<Item = Node<'a>> + Clone) -> fmt::Result {
-        values.clone().take(VALUES).try_for_each(|v| write!(self.f, " {}", v.brief_value()))?;
-        match values.skip(VALUES).count() {
-            0 => Ok(()),
-            more => write!(self.f, " and {more} more"),
-        }
+        gist::some_of(values.map(Node::brief_value)).fmt(self.f)
     }
 }
 
@@ -69,6 +74,7 @@ impl<'a> Message<'a> {
                 None => f.write_str("Unknown")?,
             }
             let mut out = Phrases { f, separator: " " };
+            self.root().dialects().try_for_each(|dialect| out.add(dialect.text))?;
             let mut groups = 0;
             for node in self.root().elements() {
                 if node.level() != Some(Level::Group) {
@@ -157,27 +163,20 @@ fn object_phrases(out: &mut Phrases, object: Node<'_>, names: LspNames<'_>) -> f
     }
     let message = object.message().kind();
     let stateful = message.is_some_and(|kind| kind >= MessageType::PCRPT);
+    let is_report = message == Some(MessageType::PCRPT);
     match class {
         Class::OPEN => open_phrases(out, object),
         Class::RP => request_phrases(out, object),
         Class::SRP => {
             match object.uint(&srp::ID) {
-                Some(0) if message == Some(MessageType::PCRPT) => {}
+                Some(0) if is_report => {}
                 Some(id) => out.add(format_args!("srp {id}"))?,
                 None => {}
             }
-            out.add_if(object.flag(&srp::REMOVE) && message != Some(MessageType::PCRPT), "delete")
+            out.add_if(object.flag(&srp::REMOVE) && !is_report, "delete")
         }
         Class::LSP => lsp_phrases(out, object, names),
-        Class::END_POINTS => match object.address(&endpoints::SOURCE) {
-            Some(source) => {
-                out.add(format_args!("{source} ->"))?;
-                out.extend(
-                    object.all(&endpoints::DESTINATION).chain(object.all(&endpoints::LEAVES)),
-                )
-            }
-            None => Ok(()),
-        },
+        Class::END_POINTS => out.add_some("", gist::ends(object)),
         Class::ERO | Class::SERO if object.elements().next().is_none() => out.add("empty ERO"),
         Class::ERO | Class::SERO => out.add(from_fn(|f| show_route(f, object.hops(), HOPS))),
         Class::NO_PATH => {
@@ -205,16 +204,41 @@ fn object_phrases(out: &mut Phrases, object: Node<'_>, names: LspNames<'_>) -> f
             out.extend(object.all(&svec::REQUEST_IDS))
         }
         Class::ERROR => object.error_code().map_or(Ok(()), |code| out.add(code)),
-        Class::NOTIFICATION => match object.get(&notification::VALUE).and_then(Node::value_name) {
-            Some(name) => out.add(name),
-            None => out.add(object.gist()),
-        },
+        Class::NOTIFICATION => out.add(object.gist()),
         Class::CLOSE => object
             .get(&close::REASON)
             .map_or(Ok(()), |reason| out.add(format_args!("reason {}", reason.display_value()))),
-        Class::MONITORING | Class::PCE_ID | Class::CCI => out.add(object.heading()),
+        Class::XRO if !stateful => out.add(format_args!("excluding {}", object.gist())),
+        Class::PATH_KEY => out.add_some("expand ", object.elements().next().map(Node::gist)),
+        // An SR policy reads better by its color, which is told beside the LSP.
+        Class::ASSOCIATION if !is_report && !is_colored(object) => {
+            out.add_some("", gist::association_group(object))
+        }
+        Class::MONITORING => out.add(format_args!("monitoring {}", object.gist())),
+        Class::PCE_ID => out.add_some("PCE ", object.address(&pce_id::ADDRESS)),
+        Class::PROC_TIME => {
+            // A reply to a general request has statistics and no current time.
+            let time = |field| object.get(field).filter(|ms| ms.raw() != 0).map(Node::brief_value);
+            out.add_some("took ", time(&proc_time::CURRENT))?;
+            out.add_some("average ", time(&proc_time::AVERAGE))
+        }
+        Class::OVERLOAD => {
+            out.add_some("overloaded for ", object.get(&overload::DURATION).map(Node::brief_value))
+        }
+        Class::FLOWSPEC => {
+            let word = if object.flag(&flowspec::REMOVE) { "remove flow " } else { "flow " };
+            out.add_some(word, object.uint(&flowspec::ID))
+        }
+        Class::CCI | Class::BPI | Class::EPR | Class::PPA => {
+            out.add(format_args!("{class} {}", object.gist()))
+        }
         _ => Ok(()),
     }
+}
+
+fn is_colored(association: Node<'_>) -> bool {
+    association.message().kind() == Some(MessageType::PCINITIATE)
+        && association.get(&extended_id::ELEMENT).is_some_and(|id| id.has(&extended_id::COLOR))
 }
 
 fn open_phrases(out: &mut Phrases, object: Node<'_>) -> fmt::Result {
@@ -241,9 +265,10 @@ fn open_phrases(out: &mut Phrases, object: Node<'_>) -> fmt::Result {
             } else {
                 "H-PCE"
             })?;
-        } else if tlv.is(&domain_id::ELEMENT) {
-            Domain::of(tlv).map_or(Ok(()), |domain| out.add(domain))?;
+        } else if tlv.is(&domain_id::ELEMENT) || tlv.is(&early_domain::ELEMENT) {
+            out.add_some("", Domain::of(tlv))?;
         } else {
+            out.add_if(tlv.is(&gmpls_capability::ELEMENT), "GMPLS")?;
             out.add_if(tlv.is(&p2mp_capable::ELEMENT), "P2MP")?;
         }
     }
@@ -303,10 +328,19 @@ fn lsp_phrases(out: &mut Phrases, object: Node<'_>, names: LspNames<'_>) -> fmt:
             }
             out.add_if(object.flag(&lsp::DELEGATE), "delegated")?;
             out.add_if(object.flag(&lsp::SYNC), "sync")?;
-            object.get(&lsp_error::ELEMENT).map_or(Ok(()), |error| out.add(error.gist()))
+            out.add_some("", object.get(&lsp_error::ELEMENT).map(Node::gist))?;
+            out.add_some("RSVP error ", object.get(&rsvp_error::ELEMENT).map(Node::gist))
         }
         Some(MessageType::PCUPD) if object.flag(&lsp::SYNC) => out.add("resync"),
-        Some(MessageType::PCUPD) => out.add_if(!object.flag(&lsp::DELEGATE), "D clear"),
+        Some(MessageType::PCUPD) => {
+            out.add_if(!object.flag(&lsp::DELEGATE), "D clear")?;
+            out.add_some("binding ", object.binding_sid())
+        }
+        Some(MessageType::PCINITIATE) => {
+            out.add_some("color ", group.and_then(Node::color))?;
+            out.add_some("preference ", group.and_then(Node::preference))?;
+            out.add_some("binding ", object.binding_sid())
+        }
         _ => Ok(()),
     }
 }

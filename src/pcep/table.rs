@@ -13,6 +13,8 @@ pub(crate) enum Space {
     Tlv,
     /// The TLVs of an SR Policy association. Numbers with no row here are those of [`Space::Tlv`].
     SrPolicy,
+    /// The TLVs of Juniper's SR policy association, likewise.
+    JuniperPolicy,
     /// Subobjects of an ERO or SERO.
     Explicit,
     /// Subobjects of an IRO or BNC.

@@ -28,7 +28,7 @@ element! {
             TRANSFER: 13, LabFlag(|lab| lab.rp_transfer_bit), "transfer", "T (FSPC transfer)", "FSPC P2P draft §7.1";
             FSPC: 14, LabFlag(|lab| lab.rp_fspc_bit), "fspc", "F (forward search)", "FSPC P2P draft §7.1";
             GRANULARITY: 15..=16, Named(names::GRANULARITIES), "granularity", "RG (routing granularity)", "RFC 8779 §2.2";
-            CORE_TREE: 17, Flag, "core_tree", "C (core tree)", "RFC 7334 §7.4.1";
+            CORE_TREE: 17, Flag, "core_tree", "C (core tree)", "RFC 7334 §7.5.1";
             FRAGMENTED: 18, Flag, "fragmented", "F (more fragments)", "RFC 8306 §3.3.1";
             P2MP: 19, Flag, "p2mp", "N (P2MP)", "RFC 8306 §3.3.1";
             COMPRESSED: 20, Flag, "compressed", "E (ERO compression)", "RFC 8306 §3.3.1";
@@ -91,14 +91,27 @@ element! {
 
 const LEAF_TYPES: Names = &[(1, "new"), (2, "to remove"), (3, "to reoptimize"), (4, "unchanged")];
 
+const ENDPOINT_TYPES: Names = &[
+    (0, "point-to-point"),
+    (1, "P2MP, new leaves"),
+    (2, "P2MP, leaves to remove"),
+    (3, "P2MP, leaves to reoptimize"),
+    (4, "P2MP, unchanged leaves"),
+    (5, "P2MP, leaf type 5"),
+];
+
 element! {
     endpoints: Object, "pcep.endpoints", "END-POINTS", "RFC 5440 §7.6";
     figure P2MP {
         LEAF_TYPE: 32, Named(LEAF_TYPES), "leaf_type", "Leaf type", "RFC 8306 §3.3.2";
     }
+    figure GENERALIZED {
+        RESERVED: 24, Reserved, "reserved", "Reserved", "RFC 8779 §2.5.1";
+        ENDPOINT_TYPE: 8, Named(ENDPOINT_TYPES), "endpoint_type", "Endpoint type", "RFC 8779 §2.5.1";
+    }
     field SOURCE: Address, "source", "Source";
     field DESTINATION: Address, "destination", "Destination";
-    list LEAVES: Address, "leaves", "Leaf";
+    list LEAVES: Address, "leaves", "Leaf", "RFC 8306 §3.3.2";
 }
 
 fn end_points<const SIZE: usize>(d: &mut Dissector) -> Step {
@@ -110,6 +123,9 @@ element! {
     bandwidth: Object, "pcep.bandwidth", "BANDWIDTH", "RFC 5440 §7.7";
     figure BODY {
         VALUE: 32, Bandwidth, "value", "Bandwidth";
+    }
+    figure GENERALIZED {
+        RESERVED: 24, Reserved, "reserved", "Reserved", "RFC 8779 §2.3";
     }
 }
 
@@ -170,6 +186,10 @@ element! {
         FLAGS: 8, Flags, "flags", "Flags";
         MAX_LSP: 8, Uint, "max_lsp", "Max-LSP";
         MIN_BANDWIDTH: 32, Bandwidth, "min_bandwidth", "Min-Bandwidth";
+    }
+    figure GENERALIZED {
+        GENERALIZED_MAX_LSP: 8, Uint, "max_lsp", "Max-LSP", "RFC 8779 §2.4";
+        GENERALIZED_RESERVED: 16, Reserved, "reserved", "Reserved", "RFC 8779 §2.4";
     }
 }
 

@@ -4,7 +4,6 @@
 
 use super::prelude::*;
 use crate::pcep::code_points::CodePoints;
-use crate::pcep::field::Field;
 
 pub(super) static AREA: Area = Area {
     rows: &[],
@@ -70,12 +69,10 @@ fn flags_and_tlvs(d: &mut Dissector) -> Step {
     d.figure_and_tlvs(&node_flags::BODY)
 }
 
-const ADDRESS_TYPES: Names = &[(1, "IPv4"), (2, "IPv6")];
-
 element! {
     previous_node: Tlv, "pcep.previous_node", "PREVIOUS-NODE", "FSPC P2P draft §7.2.1";
     figure BODY {
-        ADDRESS_TYPE: 16, Named(ADDRESS_TYPES), "address_type", "Address type";
+        ADDRESS_TYPE: 16, Named(names::ADDRESS_FAMILIES), "address_type", "Address type";
         RESERVED: 16, Reserved, "reserved", "Reserved";
     }
     field ADDRESS: Address, "address", "Previous node";
@@ -84,7 +81,7 @@ element! {
 element! {
     node_pce: Tlv, "pcep.node_pce", "FSPC-PCE-ID", "FSPC P2P draft §7.2.3";
     figure BODY {
-        ADDRESS_TYPE: 16, Named(ADDRESS_TYPES), "address_type", "Address type";
+        ADDRESS_TYPE: 16, Named(names::ADDRESS_FAMILIES), "address_type", "Address type";
         RESERVED: 16, Reserved, "reserved", "Reserved";
     }
     field ADDRESS: Address, "address", "Added by PCE";
@@ -116,10 +113,10 @@ element! {
     field AS_NUMBER: Uint, "as_number", "AS number";
 }
 
-static NARROW_TYPE: Dialect = Dialect {
-    origin: Origin::PreStandard,
-    text: "a domain type of 8 bits, as in the draft's text; its figure has 16",
-};
+pub(crate) static NARROW_TYPE: Dialect = Dialect::pre_standard(
+    "a domain type of 8 bits, as in the draft's text; its figure has 16",
+    "FSPC P2P draft §7.2.2",
+);
 
 fn domain(d: &mut Dissector) -> Step {
     let kind = if let &[kind @ (1 | 2), 0, ..] = d.peek() {

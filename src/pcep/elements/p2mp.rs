@@ -1,4 +1,4 @@
-//! Point-to-multipoint paths (RFC 8306).
+//! Point-to-multipoint paths (RFC 8306) and their state (RFC 8623).
 
 use super::computation::endpoints;
 use super::prelude::*;
@@ -14,6 +14,12 @@ pub(super) static AREA: Area = Area {
         Row::object(31, 1, &bnc::ELEMENT, |d| d.subobjects(Space::Included)),
         Row::object(31, 2, &bnc::ELEMENT, |d| d.subobjects(Space::Included)),
         Row::tlv(6, &p2mp_capable::ELEMENT, |d| d.only(&p2mp_capable::BODY)),
+        Row::object(41, 1, &s2ls::ELEMENT, |d| d.figure_and_tlvs(&s2ls::BODY)),
+        Row::tlv(32, &p2mp_ids::ELEMENT, identifiers::<IPV4>),
+        Row::tlv(33, &p2mp_ids::ELEMENT, identifiers::<IPV6>),
+        Row::tlv(73, &sr_p2mp_capability::ELEMENT, |d| d.opaque()),
+        Row::tlv(74, &sr_p2mp_ipv4::ELEMENT, |d| d.opaque()),
+        Row::tlv(75, &sr_p2mp_ipv6::ELEMENT, |d| d.opaque()),
     ],
     others: &[],
 };
@@ -39,4 +45,41 @@ element! {
     figure BODY {
         VALUE: 16, Uint, "value", "Value";
     }
+}
+
+element! {
+    s2ls: Object, "pcep.s2ls", "S2LS", "RFC 8623 §7.2";
+    figure BODY {
+        FLAGS: 32, Flags, "flags", "Flags" {
+            OPERATIONAL: 29..=31, Named(names::OPERATIONAL), "operational", "O (operational)";
+        };
+    }
+}
+
+element! {
+    p2mp_ids: Tlv, "pcep.p2mp_ids", "P2MP-LSP-IDENTIFIERS", "RFC 8623 §7.1.1";
+    figure NUMBERS {
+        LSP_ID: 16, Uint, "lsp_id", "LSP ID";
+        TUNNEL_ID: 16, Uint, "tunnel_id", "Tunnel ID";
+    }
+    figure TREE {
+        P2MP_ID: 32, Uint, "p2mp_id", "P2MP ID";
+    }
+    field SENDER: Address, "sender", "Tunnel sender";
+    field EXTENDED_TUNNEL_ID: Address, "extended_tunnel_id", "Extended tunnel ID";
+}
+
+fn identifiers<const SIZE: usize>(d: &mut Dissector) -> Step {
+    d.field(&p2mp_ids::SENDER, SIZE)?;
+    d.figure(&p2mp_ids::NUMBERS)?;
+    d.field(&p2mp_ids::EXTENDED_TUNNEL_ID, SIZE)?;
+    d.only(&p2mp_ids::TREE)
+}
+
+elements! {
+    {
+        sr_p2mp_capability: Tlv, "pcep.sr_p2mp_capability", "SR-P2MP-POLICY-CAPABILITY", "draft-ietf-pce-sr-p2mp-policy";
+        sr_p2mp_ipv4: Tlv, "pcep.sr_p2mp_ipv4", "IPV4-SR-P2MP-INSTANCE-ID", "draft-ietf-pce-sr-p2mp-policy";
+        sr_p2mp_ipv6: Tlv, "pcep.sr_p2mp_ipv6", "IPV6-SR-P2MP-INSTANCE-ID", "draft-ietf-pce-sr-p2mp-policy";
+    } {}
 }

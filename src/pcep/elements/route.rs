@@ -11,10 +11,10 @@ pub(super) static AREA: Area = Area {
         Row::object(7, 1, &ero::ELEMENT, |d| d.subobjects(Space::Explicit)),
         Row::object(8, 1, &rro::ELEMENT, |d| d.subobjects(Space::Recorded)),
         Row::object(10, 1, &iro::ELEMENT, |d| d.subobjects(Space::Included)),
-        Row::new(ROUTES, 1, &prefix::ELEMENT, explicit_prefix::<IPV4>),
-        Row::new(ROUTES, 2, &prefix::ELEMENT, explicit_prefix::<IPV6>),
-        Row::new(RECORDS, 1, &prefix::ELEMENT, recorded_prefix::<IPV4>),
-        Row::new(RECORDS, 2, &prefix::ELEMENT, recorded_prefix::<IPV6>),
+        Row::new(ROUTES, 1, &prefix::ELEMENT, |d| prefix_then(d, IPV4, &prefix::EXPLICIT)),
+        Row::new(ROUTES, 2, &prefix::ELEMENT, |d| prefix_then(d, IPV6, &prefix::EXPLICIT)),
+        Row::new(RECORDS, 1, &prefix::ELEMENT, |d| prefix_then(d, IPV4, &prefix::RECORDED)),
+        Row::new(RECORDS, 2, &prefix::ELEMENT, |d| prefix_then(d, IPV6, &prefix::RECORDED)),
         Row::new(ROUTES, 4, &unnumbered::ELEMENT, |d| {
             d.figure(&unnumbered::EXPLICIT)?;
             d.only(&unnumbered::INTERFACE)
@@ -48,23 +48,25 @@ element! {
     }
     figure RECORDED {
         FLAGS: 8, Flags, "flags", "Flags", "RFC 3209 §4.4.1.1" {
+            NODE_ID: 2, Flag, "node_id", "Node-id", "RFC 4561";
+            NODE_PROTECTION: 4, Flag, "node_protection", "Node protection", "RFC 4090";
+            BANDWIDTH_PROTECTION: 5, Flag, "bandwidth_protection", "Bandwidth protection", "RFC 4090";
             PROTECTION_IN_USE: 6, Flag, "protection_in_use", "Local protection in use", "RFC 3209 §4.4.1.1";
             PROTECTION_AVAILABLE: 7, Flag, "protection_available", "Local protection available", "RFC 3209 §4.4.1.1";
         };
     }
+    figure EXCLUDED {
+        ATTRIBUTE: 8, Named(names::EXCLUSIONS), "attribute", "Attribute", "RFC 5521 §2.1.1";
+    }
     field ADDRESS: Address, "address", "Address";
 }
 
-fn explicit_prefix<const SIZE: usize>(d: &mut Dissector) -> Step {
-    d.field(&prefix::ADDRESS, SIZE)?;
+/// An address and its prefix length, then the byte that differs between the kinds of route.
+#[inline]
+pub(super) fn prefix_then(d: &mut Dissector, size: usize, last: &'static Figure) -> Step {
+    d.field(&prefix::ADDRESS, size)?;
     d.figure(&prefix::SIZE)?;
-    d.only(&prefix::EXPLICIT)
-}
-
-fn recorded_prefix<const SIZE: usize>(d: &mut Dissector) -> Step {
-    d.field(&prefix::ADDRESS, SIZE)?;
-    d.figure(&prefix::SIZE)?;
-    d.only(&prefix::RECORDED)
+    d.only(last)
 }
 
 element! {
@@ -74,10 +76,17 @@ element! {
     }
     figure RECORDED {
         FLAGS: 8, Flags, "flags", "Flags", "RFC 3477 §5" {
+            NODE_ID: 2, Flag, "node_id", "Node-id", "RFC 4561";
+            NODE_PROTECTION: 4, Flag, "node_protection", "Node protection", "RFC 4090";
+            BANDWIDTH_PROTECTION: 5, Flag, "bandwidth_protection", "Bandwidth protection", "RFC 4090";
             PROTECTION_IN_USE: 6, Flag, "protection_in_use", "Local protection in use", "RFC 3477 §5";
             PROTECTION_AVAILABLE: 7, Flag, "protection_available", "Local protection available", "RFC 3477 §5";
         };
         RECORDED_RESERVED: 8, Reserved, "reserved", "Reserved", "RFC 3477 §5";
+    }
+    figure EXCLUDED {
+        EXCLUDED_RESERVED: 8, Reserved, "reserved", "Reserved", "RFC 5521 §2.1.1";
+        ATTRIBUTE: 8, Named(names::EXCLUSIONS), "attribute", "Attribute", "RFC 5521 §2.1.1";
     }
     figure INTERFACE {
         ROUTER_ID: 32, Address, "router_id", "Router ID";
@@ -89,6 +98,10 @@ element! {
     as_number: Subobject, "pcep.as", "AS-NUMBER", "RFC 3209 §4.3.3.4";
     figure FOUR_BYTE {
         RESERVED: 16, Reserved, "reserved", "Reserved", "RFC 7897 §3.4.1.1";
+    }
+    figure DRAFT_EXCLUDED {
+        DRAFT_RESERVED: 8, Reserved, "reserved", "Reserved", "Wireshark";
+        ATTRIBUTE: 8, Named(names::EXCLUSIONS), "attribute", "Attribute", "Wireshark";
     }
     field NUMBER: Uint, "as_number", "AS number";
 }

@@ -1,4 +1,4 @@
-//! Path setup types (RFC 8408) and segment routing over MPLS (RFC 8664).
+//! Path setup types (RFC 8408), segment routing over MPLS (RFC 8664) and its algorithms (RFC 9933).
 
 use super::prelude::*;
 
@@ -9,15 +9,10 @@ pub(super) static AREA: Area = Area {
         Row::sub_tlv(&[&setup_types::ELEMENT], 26, &sr_capability::ELEMENT, |d| {
             d.only(&sr_capability::BODY)
         }),
-        Row::tlv(26, &sr_capability::ELEMENT, |d| d.only(&sr_capability::BODY)).dialect(&TOP_LEVEL),
+        Row::tlv(66, &sr_algorithm::ELEMENT, |d| d.only(&sr_algorithm::BODY)),
         Row::new(&[Space::Explicit, Space::Included, Space::Recorded], 36, &sr::ELEMENT, segment),
     ],
     others: &[&nai::ELEMENT],
-};
-
-static TOP_LEVEL: Dialect = Dialect {
-    origin: Origin::PreStandard,
-    text: "the SR capability as a TLV of its own; RFC 8664 puts it inside TLV 34",
 };
 
 element! {
@@ -88,7 +83,10 @@ element! {
     }
 }
 
-fn segment(d: &mut Dissector) -> Step {
+/// The flags that RFC 8664 defines, F, S, C and M, and RFC 9933's A.
+const ASSIGNED_FLAGS: u32 = 0x1f;
+
+pub(super) fn segment(d: &mut Dissector) -> Step {
     let head = d.figure(&sr::BODY)?;
     if !head.flag(&sr::SID_ABSENT) {
         d.figure(if head.flag(&sr::MPLS) { &sr::LABEL_ENTRY } else { &sr::INDEX_ENTRY })?;
@@ -99,7 +97,8 @@ fn segment(d: &mut Dissector) -> Step {
     if head.flag(&sr::HAS_ALGORITHM) {
         d.figure(&sr::EXTENSION)?;
     }
-    Ok(())
+    // Any flag yet to be assigned may add to the extension block (RFC 9933 §4.2.1).
+    if head.uint(&sr::FLAGS) > ASSIGNED_FLAGS { d.opaque() } else { Ok(()) }
 }
 
 element! {
@@ -127,5 +126,16 @@ pub(super) fn node_or_adjacency(d: &mut Dissector, nai_type: u32) -> Step {
             d.field(&nai::REMOTE_INTERFACE, 4).map(drop)
         }
         _ => d.opaque(),
+    }
+}
+
+element! {
+    sr_algorithm: Tlv, "pcep.sr_algorithm", "SR-ALGORITHM", "RFC 9933 §4.4";
+    figure BODY {
+        RESERVED: 16, Reserved, "reserved", "Reserved";
+        FLAGS: 8, Flags, "flags", "Flags" {
+            STRICT: 7, Flag, "strict", "S (strict)";
+        };
+        ALGORITHM: 8, Uint, "algorithm", "Algorithm";
     }
 }

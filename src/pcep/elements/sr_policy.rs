@@ -6,9 +6,9 @@ use super::prelude::*;
 pub(super) static AREA: Area = Area {
     rows: &[
         Row::new(&[Space::SrPolicy], 31, &extended_id::ELEMENT, color_and_endpoint),
-        Row::tlv(56, &policy_name::ELEMENT, |d| d.rest(&policy_name::NAME)),
+        Row::tlv(56, &policy_name::ELEMENT, |d| read_name(d, &policy_name::NAME)),
         Row::tlv(57, &cpath_id::ELEMENT, candidate_path_id),
-        Row::tlv(58, &cpath_name::ELEMENT, |d| d.rest(&cpath_name::NAME)),
+        Row::tlv(58, &cpath_name::ELEMENT, |d| read_name(d, &cpath_name::NAME)),
         Row::tlv(59, &cpath_preference::ELEMENT, |d| d.only(&cpath_preference::BODY)),
         Row::tlv(67, &color::ELEMENT, |d| d.only(&color::BODY)),
         Row::tlv(68, &priority::ELEMENT, |d| d.only(&priority::BODY)),
@@ -20,7 +20,7 @@ pub(super) static AREA: Area = Area {
 };
 
 /// RFC 9862 §4.4
-fn color_and_endpoint(d: &mut Dissector) -> Step {
+pub(super) fn color_and_endpoint(d: &mut Dissector) -> Step {
     d.figure(&extended_id::POLICY)?;
     d.field(&extended_id::ENDPOINT, if d.remaining() >= IPV6 { IPV6 } else { IPV4 }).map(drop)
 }
@@ -43,7 +43,7 @@ element! {
     field ORIGINATOR: Address, "originator", "Originator address";
 }
 
-fn candidate_path_id(d: &mut Dissector) -> Step {
+pub(super) fn candidate_path_id(d: &mut Dissector) -> Step {
     d.figure(&cpath_id::ORIGIN)?;
     // An IPv4 originator sits in the lowest 32 of the 128 bits.
     if d.peek().starts_with(&[0; IPV6 - IPV4]) {
@@ -94,10 +94,10 @@ element! {
     invalidation: Tlv, "pcep.invalidation", "INVALIDATION", "RFC 9862 §5.2.3";
     figure BODY {
         OPER: 8, Flags, "oper", "Oper" {
-            DROPPING: 7, Flag, "dropping", "Dropping";
+            DROPPING: 7, Flag, "dropping", "D (dropping)";
         };
         CONFIG: 8, Flags, "config", "Config" {
-            DROP_ENABLED: 7, Flag, "drop_enabled", "Drop enabled";
+            DROP_ENABLED: 7, Flag, "drop_enabled", "D (drop enabled)";
         };
         RESERVED: 16, Reserved, "reserved", "Reserved";
     }

@@ -72,6 +72,9 @@ element! {
     field SID: Address, "sid", "SID";
 }
 
+/// V, T, F and S, and RFC 9933's A.
+const ASSIGNED_FLAGS: u32 = 0x1f;
+
 fn segment(d: &mut Dissector) -> Step {
     let head = d.figure(&srv6::BODY)?;
     let has_sid = !head.flag(&srv6::SID_ABSENT);
@@ -84,5 +87,9 @@ fn segment(d: &mut Dissector) -> Step {
             _ => return d.opaque(),
         }
     }
-    if has_sid && head.flag(&srv6::HAS_STRUCTURE) { d.only(&srv6::STRUCTURE) } else { Ok(()) }
+    if has_sid && head.flag(&srv6::HAS_STRUCTURE) {
+        d.figure(&srv6::STRUCTURE)?;
+    }
+    // Any flag yet to be assigned may announce a further field (RFC 9603 §4.3.1.2).
+    if head.uint(&srv6::FLAGS) > ASSIGNED_FLAGS { d.opaque() } else { Ok(()) }
 }

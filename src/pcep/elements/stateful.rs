@@ -7,12 +7,17 @@ pub(super) static AREA: Area = Area {
         Row::object(32, 1, &lsp::ELEMENT, |d| d.figure_and_tlvs(&lsp::BODY)),
         Row::object(33, 1, &srp::ELEMENT, |d| d.figure_and_tlvs(&srp::BODY)),
         Row::tlv(16, &stateful::ELEMENT, |d| d.only(&stateful::BODY)),
-        Row::tlv(17, &path_name::ELEMENT, |d| d.rest(&path_name::NAME)),
+        Row::tlv(17, &path_name::ELEMENT, |d| read_name(d, &path_name::NAME)),
         Row::tlv(18, &lsp_ids::ELEMENT, identifiers::<IPV4>),
         Row::tlv(19, &lsp_ids::ELEMENT, identifiers::<IPV6>),
         Row::tlv(20, &lsp_error::ELEMENT, |d| d.only(&lsp_error::BODY)),
         Row::tlv(23, &db_version::ELEMENT, |d| d.only(&db_version::BODY)),
         Row::tlv(24, &speaker::ELEMENT, |d| d.rest(&speaker::ENTITY_ID)),
+        Row::tlv(64, &extended_flags::ELEMENT, |d| {
+            d.figure(&extended_flags::BODY)?;
+            d.list(&extended_flags::MORE_FLAGS, 4)
+        }),
+        Row::tlv(72, &path_modification::ELEMENT, |d| d.opaque()),
     ],
     others: &[],
 };
@@ -52,8 +57,8 @@ element! {
     figure BODY {
         FLAGS: 32, Flags, "flags", "Flags" {
             RELAX: 17, Flag, "relax", "R (optional objects)", "RFC 9753 §3.1";
-            STRICT_PATH: 18, Flag, "strict_path", "Strict path", "IANA";
-            PATH_MODIFICATION: 19, Flag, "path_modification", "Path modification", "IANA";
+            STRICT_PATH: 18, Flag, "strict_path", "Strict path", "draft-ietf-pce-circuit-style-pcep-extensions";
+            PATH_MODIFICATION: 19, Flag, "path_modification", "Path modification", "draft-ietf-pce-circuit-style-pcep-extensions";
             COLOR: 20, Flag, "color", "Color", "RFC 9863 §3.1";
             PERIODIC: 21, Flag, "periodic_scheduling", "PD (periodic LSPs)", "RFC 8934 §5.1";
             SCHEDULING: 22, Flag, "scheduling", "B (LSP scheduling)", "RFC 8934 §5.1";
@@ -86,7 +91,7 @@ element! {
     field ENDPOINT: Address, "endpoint", "Tunnel endpoint";
 }
 
-fn identifiers<const SIZE: usize>(d: &mut Dissector) -> Step {
+pub(super) fn identifiers<const SIZE: usize>(d: &mut Dissector) -> Step {
     d.field(&lsp_ids::SENDER, SIZE)?;
     d.figure(&lsp_ids::NUMBERS)?;
     d.field(&lsp_ids::EXTENDED_TUNNEL_ID, SIZE)?;
@@ -123,4 +128,21 @@ element! {
 element! {
     speaker: Tlv, "pcep.speaker", "SPEAKER-ENTITY-ID", "RFC 8232 §3.3.2";
     field ENTITY_ID: Text, "entity_id", "Speaker entity identifier";
+}
+
+element! {
+    extended_flags: Tlv, "pcep.extended_flags", "LSP-EXTENDED-FLAG", "RFC 9357 §3.1";
+    figure BODY {
+        FLAGS: 32, Flags, "flags", "Flags" {
+            GMPLS: 0, Flag, "gmpls", "G (GMPLS LSP)", "RFC 9504 §6.2.3";
+            BIDIRECTIONAL: 1, Flag, "bidirectional", "B (bidirectional co-routed)", "RFC 9504 §6.2.3";
+            GRANULARITY: 2..=3, Named(names::GRANULARITIES), "granularity", "RG (routing granularity)", "RFC 9504 §6.2.3";
+            STRICT_PATH: 4, Flag, "strict_path", "O (strict path)", "draft-ietf-pce-circuit-style-pcep-extensions";
+        };
+    }
+    list MORE_FLAGS: Hex, "more_flags", "Further flags";
+}
+
+element! {
+    path_modification: Tlv, "pcep.path_modification", "PATH-MODIFICATION", "draft-ietf-pce-circuit-style-pcep-extensions";
 }

@@ -1,8 +1,10 @@
 //! Value names that several elements share, from the IANA registries.
 
 mod errors;
+mod rsvp;
 
 pub(crate) use errors::{ERROR_TYPES, ERROR_VALUES};
+pub(crate) use rsvp::{RSVP_ERROR_VALUES, RSVP_ERRORS};
 
 use super::field::{Names, SubNames};
 
@@ -172,3 +174,25 @@ pub(crate) const NAI_TYPES: Names = &[
     (5, "unnumbered adjacency"),
     (6, "IPv6 link-local adjacency"),
 ];
+
+pub(crate) const ADDRESS_FAMILIES: Names = &[(1, "IPv4"), (2, "IPv6")];
+
+/// What an excluded address stands for (RFC 5521 §2.1.1).
+pub(crate) const EXCLUSIONS: Names = &[(0, "interface"), (1, "node"), (2, "SRLG")];
+
+/// The C-Types of RSVP's LABEL object.
+pub(crate) const LABEL_TYPES: Names =
+    &[(1, "MPLS"), (2, "generalized"), (3, "waveband"), (4, "channel set")];
+
+/// RFC 8780 §4.3.2
+pub(crate) const LABEL_ACTIONS: Names = &[
+    (0, "inclusive list"),
+    (1, "exclusive list"),
+    (2, "inclusive range"),
+    (3, "exclusive range"),
+    (4, "bitmap set"),
+];
+
+/// The LSP protection types of RFC 4872 §14.1 that RFC 8745 §4.5 uses.
+pub(crate) const PROTECTION_TYPES: Names =
+    &[(0x04, "1:N"), (0x08, "1+1 unidirectional"), (0x10, "1+1 bidirectional")];
