@@ -6,7 +6,7 @@ use std::net::IpAddr;
 use foldhash::{HashMap, HashSet};
 
 use crate::analysis::Session;
-use crate::analysis::replay::{Action, Advance, Answer, Kind, Path, Search, show_cost};
+use crate::analysis::replay::{Action, Advance, Answer, Kind, NodeIndex, Path, Search, show_cost};
 use crate::check::finding::Case;
 use crate::check::rule::rules;
 use crate::pcep::Domain;
@@ -114,58 +114,67 @@ fn exceeds(a: f32, b: f32) -> bool {
 
 fn ending(case: &mut Case<'_, '_>, search: &Search, answer: &Answer) {
     let Answer::Paths { paths, metric, .. } = answer else { return };
-    let (lists, nodes) = (&search.lists, search.lists.index());
-    let received = |case: &mut Case<'_, '_>, rule, sentence: String| {
+    let nodes = search.lists.index();
+    let off_tree = paths.iter().find_map(|path| path_conflict(search, &nodes, path));
+    let off_cost = || {
+        let (_, cost) = metric.filter(|&(kind, _)| {
+            Some(kind) == search.lists.metric && search.kind == Kind::FspcP2p
+        })?;
+        let conflict = cost_conflict(search, &nodes, &paths[0], cost)?;
+        Some((
+            &COST_OFF_TREE,
+            format!("the path is said to cost {}, but {conflict}", show_cost(Some(cost))),
+        ))
+    };
+    if let Some((rule, sentence)) = off_tree.map(|text| (&PATH_OFF_TREE, text)).or_else(off_cost) {
         case.fault(rule)
             .related(search.arrival.frame(), "the lists as it received them")
             .say(sentence);
-    };
-    let mut on_course = true;
-    for path in paths {
-        let mut passed: HashSet<_> = search.ends.source.into_iter().collect();
-        let mut last = None;
-        for hop in path.addresses() {
-            let previous =
-                nodes.get(&hop).filter(|node| node.on_tree).and_then(|node| node.previous);
-            if let (Some(previous), Some(last)) = (previous, last)
-                && !passed.contains(&previous)
-                && nodes.contains_key(&last)
-            {
-                let sentence = format!(
-                    "the path reaches {hop} from {last}, but the result tree reaches it from {previous}"
-                );
-                received(case, &PATH_OFF_TREE, sentence);
-                on_course = false;
-                break;
-            }
-            passed.insert(hop);
-            last = Some(hop);
-        }
-    }
-    let comparable = metric.filter(|&(kind, _)| Some(kind) == lists.metric);
-    if let Some((_, cost)) = comparable.filter(|_| on_course && search.kind == Kind::FspcP2p)
-        && let Some(conflict) = cost_conflict(search, &paths[0], cost)
-    {
-        let sentence =
-            format!("the path is said to cost {}, but {conflict}", show_cost(Some(cost)));
-        received(case, &COST_OFF_TREE, sentence);
     }
 }
 
+/// Where `path` leaves the result tree.
+fn path_conflict(search: &Search, nodes: &NodeIndex<'_>, path: &Path) -> Option<String> {
+    let hops: Vec<_> = path.addresses().collect();
+    let mut passed: HashSet<_> = search.ends.source.into_iter().collect();
+    for (place, &[last, hop]) in hops.array_windows().enumerate() {
+        passed.insert(last);
+        let Some(node) = nodes.get(&hop).filter(|node| node.on_tree) else { continue };
+        let Some(previous) = node.previous.filter(|&previous| previous != last) else { continue };
+        let strays = match nodes.get(&last) {
+            // The link from the predecessor may run through another border node of its domain.
+            Some(between) if passed.contains(&previous) => {
+                let abroad = between
+                    .home()
+                    .zip(node.added_in())
+                    .is_some_and(|(home, link)| matches!(home, Domain::As(_)) && home != link);
+                abroad || (between.on_tree && between.cost > node.cost)
+            }
+            Some(_) => true,
+            // An ERO of interface addresses names no listed node but at its ends.
+            None => !passed.contains(&previous) && place + 2 < hops.len(),
+        };
+        if strays {
+            return Some(format!(
+                "the path reaches {hop} from {last}, but the result tree reaches it from {previous}"
+            ));
+        }
+    }
+    None
+}
+
 /// What in the lists speaks against `path` costing `cost`.
-fn cost_conflict(search: &Search, path: &Path, cost: f32) -> Option<String> {
-    let (lists, nodes) = (&search.lists, search.lists.index());
+fn cost_conflict(search: &Search, nodes: &NodeIndex<'_>, path: &Path, cost: f32) -> Option<String> {
     let destination = search.ends.destinations.first().and_then(|address| nodes.get(address));
     if let Some((node, listed)) = destination.and_then(|node| Some((node, node.finite_cost()?))) {
-        let last_listed = path.addresses().rev().skip(1).find_map(|hop| nodes.get(&hop));
-        let same_way = last_listed.is_some_and(|n| n.on_tree && Some(n.address) == node.previous)
-            && path.addresses().rev().nth(1) == node.previous;
+        let before = path.addresses().rev().nth(1).and_then(|hop| nodes.get(&hop));
+        let same_way = before.is_some_and(|n| n.on_tree && Some(n.address) == node.previous);
         if exceeds(cost, listed) || (same_way && exceeds(listed, cost)) {
             return Some(format!("the lists already reach {} at {}", node.address, node.reach()));
         }
     }
     // Whatever is reached from now on costs at least as much as the cheapest candidate.
-    let next = lists.cheapest().filter(|_| destination.is_none_or(|node| !node.on_tree))?;
+    let next = search.lists.cheapest().filter(|_| destination.is_none_or(|node| !node.on_tree))?;
     let least = next.finite_cost().filter(|&least| exceeds(least, cost))?;
     Some(format!(
         "the cheapest candidate, {}, already costs {}",

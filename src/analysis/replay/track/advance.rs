@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::live::{RIVALS, Search};
 use super::piece::{Head, fingerprint};
-use super::{Advance, Asked, Event, Piece, Purpose, Sighting, Sink, Tracker, forward};
+use super::{Advance, Asked, Event, Piece, Purpose, Sighting, Sink, Tracker, hands};
 use crate::analysis::replay::{Action, Answer, Ends, Kind, Link, Lists, Step, changes};
 use crate::pcep::MessageType;
 
@@ -155,7 +155,8 @@ impl Tracker {
 
     /// A PCRep to a request of a computation.
     pub(super) fn reply(&mut self, asked: Asked, piece: Piece, sink: Sink<'_>) {
-        let Some(search) = self.live.get(asked.search) else { return };
+        let due = if piece.head.fspc { self.due(asked, &piece) } else { asked.search };
+        let Some(search) = self.live.get(due) else { return };
         let body = &piece.body;
         let hands_back = !body.reply.is_final() && (piece.head.transfer || !body.lists.is_empty());
         let action = match asked.purpose {
@@ -168,7 +169,11 @@ impl Tracker {
         if asked.purpose == Purpose::Vspt && super::chain::is_vspt(search, &next, flagged) {
             next.action = Action::Vspt;
         }
-        self.advance(self.answering(search, asked, &next), next, sink);
+        let choice = match due == asked.search {
+            true => self.answering(search, asked, &next),
+            false => Choice::with(due, Link::Guess),
+        };
+        self.advance(choice, next, sink);
     }
 
     /// A PCErr with this answer, or a cancellation with none.
@@ -199,7 +204,8 @@ impl Tracker {
     fn answering(&self, search: &Search, asked: Asked, next: &Move) -> Choice {
         let from = next.sighting.from;
         let still_waits = || {
-            let open = search.open.iter().take(RIVALS).filter_map(|key| self.live.pending.get(key));
+            let open =
+                search.open.iter().take(RIVALS).filter_map(|(_, key)| self.live.pending.get(key));
             open.into_iter().any(|asked| asked.asker == from)
         };
         let gave_up = next.answer.as_ref().is_some_and(|answer| answer.is_failure())
@@ -252,7 +258,7 @@ impl Tracker {
             answer: next.answer.clone(),
             sentence: String::new(),
         };
-        let alone = !search.kind.is_fspc() || forward::attribute(&mut search, &mut step);
+        let alone = !search.kind.is_fspc() || hands::attribute(&mut search, &mut step);
         let witnessed = choice.witnessed
             && alone
             && step.link != Link::Gap
@@ -294,8 +300,9 @@ impl Tracker {
         let purpose = match next.action {
             Action::Fragment | Action::Repeat => return,
             _ if message != MessageType::PCREQ => {
-                search.open.remove(&key);
-                self.live.pending.remove(&key);
+                if let Some(asked) = self.live.pending.remove(&key) {
+                    search.open.remove(&(asked.index, key));
+                }
                 return;
             }
             Action::AskSegment { .. } => Purpose::Segment(link),
@@ -306,7 +313,7 @@ impl Tracker {
         self.live
             .pending
             .insert(key, Asked { search: id, index: mark.index, asker: from, content, purpose });
-        search.open.insert(key);
+        search.open.insert((mark.index, key));
     }
 }
 

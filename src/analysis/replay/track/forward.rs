@@ -5,11 +5,10 @@ use std::net::IpAddr;
 use super::advance::{Choice, Move};
 use super::live::{Family, RIVALS, Rival, Search};
 use super::piece::fingerprint;
-use super::{Piece, Sink, Tracker};
+use super::{Asked, Piece, Sink, Tracker};
 use crate::analysis::replay::changes::{Distance, distance};
 use crate::analysis::replay::lists::NodeIndex;
-use crate::analysis::replay::{Action, Answer, Effect, Ends, Kind, Link, Lists, Step};
-use crate::pcep::Domain;
+use crate::analysis::replay::{Action, Answer, Ends, Kind, Link, Lists};
 
 /// With more faults than this, lists that follow a gap are taken for another search.
 const FAULTS_ACROSS_A_GAP: usize = 2;
@@ -160,6 +159,40 @@ impl Tracker {
         if self.live.get(fit.search).is_some_and(doubtful) { Link::Guess } else { Link::Gap }
     }
 
+    /// The search that a reply to `asked` is for. Searches that nothing told apart may have been
+    /// given each other's requests, which shows when a reply comes for the one that is not due.
+    pub(super) fn due(&mut self, asked: Asked, piece: &Piece) -> u64 {
+        let Some(owner) = self.live.get(asked.search) else {
+            return asked.search;
+        };
+        let from = piece.sighting.from;
+        let awaited = |search: &Search| {
+            let &(_, key) = search.open.last().filter(|_| search.holder == from)?;
+            let latest = self.live.pending.get(&key)?;
+            (latest.content == asked.content && latest.asker == asked.asker).then_some(key)
+        };
+        if !owner.guessed && awaited(owner).is_some() {
+            return asked.search;
+        }
+        let alike = self.live.alike(owner.ends_key, owner.constraints, Some(from));
+        let searches = [owner].into_iter().chain(alike.map(|rival| rival.search));
+        let probe = Probe::of(piece);
+        let rank = |search: &Search| {
+            let distance = probe.lists.is_some().then(|| probe.distance_from(search));
+            let progress = (search.answer.is_some(), search.steps);
+            Some((distance.unwrap_or(Some(Distance::default()))?, std::cmp::Reverse(progress)))
+        };
+        let ranked =
+            searches.filter_map(|search| Some((rank(search)?, search.id, awaited(search)?)));
+        match ranked.min_by_key(|&(rank, ..)| rank) {
+            Some((_, search, key)) if search != asked.search => {
+                self.live.exchange(piece.sighting.key, key);
+                search
+            }
+            _ => asked.search,
+        }
+    }
+
     /// An FSPC reply whose request is not in the capture.
     pub(super) fn stray_search_reply(&mut self, piece: Piece, sink: Sink<'_>) {
         let hands_back = !piece.body.reply.is_final() && !piece.body.lists.is_empty();
@@ -242,51 +275,4 @@ fn agree(a: &Ends, b: &Ends) -> bool {
 fn reaches(ends: &Ends, search: &Search) -> bool {
     let wanted = &search.ends.destinations;
     ends.destinations.first().is_none_or(|leaf| wanted.is_empty() || wanted.contains(leaf))
-}
-
-/// Notes the domains that the step's sender has worked in, and tells whether it worked alone.
-/// Where the lists show another PCE's hand, the search has been somewhere that the capture does
-/// not cover, and the step becomes a gap.
-pub(super) fn attribute(search: &mut Search, step: &mut Step) -> bool {
-    let from = step.from;
-    let elsewhere = |domain: &Domain| search.servers.get(domain).is_some_and(|&pce| pce != from);
-    if step.action == Action::Answer {
-        // Only the destination's PCE can end a search with a path.
-        let found = search.answer.is_none() && step.answer.iter().any(|a| !a.paths().is_empty());
-        let mut left = search.lists.candidates.iter().filter(|node| node.is_destination);
-        let foreign = found
-            && left.any(|node| node.waiting().next().is_some() && node.waiting().all(elsewhere));
-        if foreign && step.link == Link::Sure {
-            step.link = Link::Gap;
-        }
-        return !foreign;
-    }
-    if step.action != Action::HandOver || step.link == Link::Gap {
-        return true;
-    }
-    let changes = step.changes.iter().filter(|c| !search.disputed.contains(&c.node.address));
-    let reached = changes.clone().filter(|c| matches!(c.effect, Effect::Added | Effect::Improved));
-    let expanded = changes.filter_map(|change| match &change.effect {
-        Effect::Expanded(domain) => Some(domain),
-        _ => None,
-    });
-    let worked: Vec<_> =
-        expanded.chain(reached.clone().filter_map(|c| c.node.added_in())).collect();
-    // A PCE-ID need not be the address of the session, but one PCE has only one.
-    let mut signers = reached.filter_map(|change| change.node.added_by);
-    let signs_as_itself = step.lists.nodes().any(|node| node.added_by == Some(from));
-    let own = if signs_as_itself { Some(from) } else { signers.next() };
-    if signers.any(|signer| Some(signer) != own) || worked.iter().any(|domain| elsewhere(domain)) {
-        step.link = Link::Gap;
-        return false;
-    }
-    // A further domain may be the sender's, or that of a PCE whose sessions were not captured.
-    let mut known = search.servers.values().any(|&pce| pce == from);
-    let mut alone = true;
-    for domain in worked {
-        if search.servers.insert(domain.clone(), from).is_none() {
-            alone &= !std::mem::replace(&mut known, true);
-        }
-    }
-    alone
 }

@@ -53,8 +53,8 @@ pub(crate) struct Search {
     /// The request that started it, if the capture has that.
     pub(super) root: Option<RequestKey>,
     pub(super) delivered: bool,
-    /// Its unanswered requests.
-    pub(super) open: BTreeSet<RequestKey>,
+    /// Its unanswered requests, by the index of their message.
+    pub(super) open: BTreeSet<(u64, RequestKey)>,
     pub(super) steps: usize,
     /// Its place in the order of activity, and the time of that.
     pub(super) turn: u64,
@@ -63,7 +63,8 @@ pub(crate) struct Search {
 
 impl Search {
     fn by_state(&self) -> StateKey {
-        let state = self.state ^ u64::from(self.answer.is_some());
+        // On its way back, a search is as far along as its unanswered requests are few.
+        let state = self.state ^ self.answer.as_ref().map_or(0, |_| 1 + self.open.len() as u64);
         (self.ends_key, self.constraints, self.holder, state, self.turn)
     }
 
@@ -163,9 +164,25 @@ impl Live {
         self.searches.insert(search.id, (search, weight));
     }
 
+    /// Gives two pending requests with the same content each to the other's search.
+    pub(super) fn exchange(&mut self, a: RequestKey, b: RequestKey) {
+        let (Some(&first), Some(&second)) = (self.pending.get(&a), self.pending.get(&b)) else {
+            return;
+        };
+        for (old, was, new) in [(a, first, b), (b, second, a)] {
+            self.pending.insert(new, was);
+            if let Some((search, _)) = self.searches.get_mut(&was.search) {
+                search.open.remove(&(was.index, old));
+                search.open.insert((was.index, new));
+                search.root = search.root.map(|root| if root == old { new } else { root });
+                search.guessed = true;
+            }
+        }
+    }
+
     /// Forgets a search that was taken out.
     pub(super) fn retire(&mut self, search: &Search) {
-        for key in &search.open {
+        for (_, key) in &search.open {
             if self.pending.get(key).is_some_and(|asked| asked.search == search.id) {
                 self.pending.remove(key);
             }

@@ -8,6 +8,7 @@ mod advance;
 mod chain;
 mod forward;
 mod fragments;
+mod hands;
 mod live;
 mod origins;
 mod piece;

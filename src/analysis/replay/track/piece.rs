@@ -8,6 +8,7 @@ use crate::analysis::replay::{Ends, Lists};
 use crate::pcep::elements::computation::{endpoints, of, of_list, rp};
 use crate::pcep::elements::fspc::node_flags;
 use crate::pcep::elements::hpce::hpce_flag;
+use crate::pcep::elements::route::ero;
 use crate::pcep::{Class, Node, Value, grammar};
 
 /// The size of an object's header, whose flags a PCE may change as it passes the object on.
@@ -97,9 +98,11 @@ impl Head {
                 Some(Class::OF) => head.read_objective(element),
                 // The class is an experimental one, so an object alone does not make a search.
                 None if !head.fspc && is_node(element) => {
-                    let flags = element.get(&node_flags::ELEMENT);
-                    head.fspc =
-                        element.is_sound() && flags.is_some_and(|o| o.flag(&node_flags::SOURCE));
+                    let is_source = |flags: Node<'_>| flags.flag(&node_flags::SOURCE);
+                    head.fspc = element.get(&node_flags::ELEMENT).is_some_and(is_source)
+                        && element
+                            .get(&ero::ELEMENT)
+                            .is_some_and(|route| route.elements().count() == 1);
                 }
                 _ => {}
             }

@@ -1,1 +1,0 @@
-//! `replay` and `code-points`.
