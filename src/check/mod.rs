@@ -6,6 +6,8 @@ mod finding;
 mod multi_domain;
 mod rule;
 mod rules;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use annotate::{Annotator, Chunk, Notes};
 pub(crate) use checker::{Checker, rules, topics};
