@@ -1,8 +1,11 @@
 //! Tests of the `pcepscope` command, run as its users run it.
 
+mod check;
+mod messages;
 mod query;
 mod replay;
 mod run;
+mod sessions;
 #[path = "../support/mod.rs"]
 mod support;
 mod tui;

@@ -104,7 +104,8 @@ fn absent(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     let field = item.lsp.and_then(|object| object.get(&lsp::PLSP_ID));
     let pcc = case.receiver().address();
     match table.removal(id) {
-        Some(removal) if !case.receiver().is_whole_since(removal.frame()) => {}
+        // R may have removed one RSVP-TE instance while the capture missed another.
+        Some(_) if !case.receiver().is_whole() => {}
         Some(removal) if !case.knew_of(removal) => {
             let draft = case.fault(&RACE).at(field).related(removal.frame(), "the removal");
             draft.say(format_args!(

@@ -118,7 +118,9 @@ impl Lab {
             pcap.packets.retain(|(_, packet)| indices.next().is_some_and(|index| !dropped(index, packet)));
             (what, check(pcap.to_bytes()))
         };
-        let packets = (0..self.pcap.packets.len()).flat_map(move |n| {
+        // A packet that is only IP and TCP headers is as good as the one before it.
+        let telling = (0..self.pcap.packets.len()).filter(|&n| self.pcap.packets[n].1.len() > 40);
+        let packets = telling.flat_map(move |n| {
             [
                 without(format!("without frame {}", n + 1), &|index, _| index == n),
                 without(format!("from frame {}", n + 1), &|index, _| index < n),
