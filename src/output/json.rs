@@ -97,8 +97,34 @@ pub(crate) fn document(out: &mut impl Write, content: &impl Serialize) -> std::i
         #[serde(flatten)]
         content: &'a T,
     }
-    serde_json::to_writer_pretty(&mut *out, &Versioned { schema: SCHEMA, content })?;
+    serde_json::to_writer_pretty(Printable(&mut *out), &Versioned { schema: SCHEMA, content })?;
     writeln!(out)
+}
+
+/// Escapes what serde_json leaves but a terminal would act on: DEL, C1 controls, and characters
+/// that reorder or hide text. They occur only inside strings, which serde_json writes whole.
+struct Printable<W>(W);
+
+impl<W: Write> Write for Printable<W> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        if bytes.iter().all(|&byte| byte < 0x7f) {
+            return self.0.write(bytes);
+        }
+        for c in String::from_utf8_lossy(bytes).chars() {
+            if c < '\x7f' || c.escape_debug().len() == 1 {
+                write!(self.0, "{c}")?;
+            } else {
+                c.encode_utf16(&mut [0; 2])
+                    .iter()
+                    .try_for_each(|unit| write!(self.0, "\\u{unit:04x}"))?;
+            }
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.0.flush()
+    }
 }
 
 /// The key under which JSON lists a child, if it is one that can repeat.

@@ -1,6 +1,7 @@
 //! Tests of the `pcepscope` command, run as its users run it.
 
 mod check;
+mod library;
 mod messages;
 mod query;
 mod replay;

@@ -34,9 +34,20 @@ fn the_json_document_holds_the_ndjson_records() {
     let document = pcepscope(&["export", "--raw", "--format", "json", FRR]).json();
     assert_eq!(document, json!({"schema": 1, "messages": records}));
     let update = records.iter().find(|record| record["type"] == "PCUpd").unwrap();
-    let lsp = update["objects"].as_array().unwrap().iter().find(|object| object["name"] == "LSP").unwrap();
-    assert_eq!([&update["frame"], &lsp["plsp_id"], &lsp["delegate"]], [&json!(58), &json!(5), &json!(true)]);
-    assert_eq!(records.iter().find(|record| record["frame"] == 60).unwrap()["answers"], json!([58]));
+    let lsp = update["objects"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|object| object["name"] == "LSP")
+        .unwrap();
+    assert_eq!(
+        [&update["frame"], &lsp["plsp_id"], &lsp["delegate"]],
+        [&json!(58), &json!(5), &json!(true)]
+    );
+    assert_eq!(
+        records.iter().find(|record| record["frame"] == 60).unwrap()["answers"],
+        json!([58])
+    );
 }
 
 #[test]
@@ -47,7 +58,11 @@ fn unreadable_input_gets_one_line_and_status_2() {
     for command in ["list", "export", "summary", "check", "lsps", "replay"] {
         for file in ["missing.pcap", "Cargo.toml", "src", empty.to_str().unwrap()] {
             let run = pcepscope(&[command, file]);
-            assert_eq!((run.status, run.stdout.as_str(), run.stderr.lines().count()), (2, "", 1), "{command} {file}");
+            assert_eq!(
+                (run.status, run.stdout.as_str(), run.stderr.lines().count()),
+                (2, "", 1),
+                "{command} {file}"
+            );
             assert!(run.stderr.contains(file), "{}", run.stderr);
         }
     }
@@ -69,14 +84,25 @@ fn a_malformed_message_shows_what_decoded_and_spares_the_next() {
     let capture = conversation(&[[bad, keepalive()].concat()]).to_bytes();
     let records = piped(&["export", "-"], &capture).ndjson();
     let [.., bad, next] = &records[..] else { panic!("too few messages") };
-    assert_eq!([&bad["objects"][0]["request_id"], &bad["malformed"], &next["type"]], [&json!(7), &json!(true), &json!("Keepalive")]);
-    assert!(piped(&["list", "-V", "-"], &capture).ok().contains("Malformed at byte 18: its length is 0, but must be at least 4"));
+    assert_eq!(
+        [&bad["objects"][0]["request_id"], &bad["malformed"], &next["type"]],
+        [&json!(7), &json!(true), &json!("Keepalive")]
+    );
+    assert!(
+        piped(&["list", "-V", "-"], &capture)
+            .ok()
+            .contains("Malformed at byte 18: its length is 0, but must be at least 4")
+    );
 }
 
 #[test]
 fn captured_names_reach_no_output_as_control_characters() {
     let hostile = "\x1b]0;x\x07\t\n\u{9b}\u{202e}\"";
-    let capture = conversation(&[msg(PCRPT, &[lsp(1, SYNC, &[name(hostile), tlv(24, hostile.as_bytes())]), ero(&[])])]).to_bytes();
+    let capture = conversation(&[msg(
+        PCRPT,
+        &[lsp(1, SYNC, &[name(hostile), tlv(24, hostile.as_bytes())]), ero(&[])],
+    )])
+    .to_bytes();
     let commands: [&[&str]; 8] = [
         &["list", "-V", "-x"],
         &["export"],
@@ -90,7 +116,10 @@ fn captured_names_reach_no_output_as_control_characters() {
     for command in commands {
         let text = piped(&[command, &["-"]].concat(), &capture).stdout;
         assert!(text.contains("]0;x"), "{command:?}: {text}");
-        assert!(!text.chars().any(|c| (c.is_control() && c != '\n') || c == '\u{202e}'), "{command:?}: {text:?}");
+        assert!(
+            !text.chars().any(|c| (c.is_control() && c != '\n') || c == '\u{202e}'),
+            "{command:?}: {text:?}"
+        );
     }
     let records = piped(&["export", "-"], &capture).ndjson();
     assert_eq!(records[4]["objects"][0]["tlvs"][0]["symbolic_name"], hostile);
@@ -99,21 +128,36 @@ fn captured_names_reach_no_output_as_control_characters() {
 #[test]
 fn several_files_name_each_message() {
     let records = pcepscope(&["export", FRR, "captures/transport/plain.pcap"]).ndjson();
-    assert_eq!([&records[0]["file"], &records[0]["file_frame"]], [&json!("captures/transport/plain.pcap"), &json!(4)]);
-    assert_eq!([&records[records.len() - 1]["file"], &records[records.len() - 1]["file_frame"]], [&json!(FRR), &json!(100)]);
+    assert_eq!(
+        [&records[0]["file"], &records[0]["file_frame"]],
+        [&json!("captures/transport/plain.pcap"), &json!(4)]
+    );
+    assert_eq!(
+        [&records[records.len() - 1]["file"], &records[records.len() - 1]["file_frame"]],
+        [&json!(FRR), &json!(100)]
+    );
 }
 
 #[test]
 fn live_input_shows_each_message_as_it_arrives_and_a_closed_pipe_ends_quietly() {
     for command in ["list", "export"] {
         let mut child = Command::new(BINARY);
-        child.args([command, "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        child
+            .args([command, "-"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         let mut child = child.spawn().unwrap();
-        let (mut input, output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
-        let (start, whole) = (conversation(&[]).to_bytes(), conversation(&[end_of_sync()]).to_bytes());
+        let (mut input, output) =
+            (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+        let (start, whole) =
+            (conversation(&[]).to_bytes(), conversation(&[end_of_sync()]).to_bytes());
         input.write_all(&start).unwrap();
         // Standard input is still open, so these lines cannot have waited for its end.
-        assert_eq!(output.lines().take(4).filter(|line| line.as_ref().unwrap().contains("Open")).count(), 2);
+        assert_eq!(
+            output.lines().take(4).filter(|line| line.as_ref().unwrap().contains("Open")).count(),
+            2
+        );
         input.write_all(&whole[start.len()..]).unwrap();
         let ended = child.wait_with_output().unwrap();
         assert_eq!((ended.status.code(), ended.stderr.as_slice()), (Some(0), &[][..]));
@@ -124,7 +168,22 @@ fn live_input_shows_each_message_as_it_arrives_and_a_closed_pipe_ends_quietly() 
 fn completions_and_help_cover_the_commands() {
     let script = pcepscope(&["completions", "bash"]).ok();
     assert!(script.contains("code-points") && script.contains("update-unknown-lsp"));
-    for command in ["list", "export", "summary", "check", "lsps", "replay", "code-points", "decode", "fields", "rules", "schema"] {
-        assert!(pcepscope(&[command, "--help"]).ok().contains(&format!("pcepscope {command}")), "{command}");
+    for command in [
+        "list",
+        "export",
+        "summary",
+        "check",
+        "lsps",
+        "replay",
+        "code-points",
+        "decode",
+        "fields",
+        "rules",
+        "schema",
+    ] {
+        assert!(
+            pcepscope(&[command, "--help"]).ok().contains(&format!("pcepscope {command}")),
+            "{command}"
+        );
     }
 }

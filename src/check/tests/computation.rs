@@ -29,7 +29,8 @@ fn hpce(id: u32, flags: u32) -> Bytes {
 }
 
 fn through(id: u32, systems: &[u32]) -> Bytes {
-    [rp(id, 0, &[]), ero(&systems.iter().map(|&number| as_hop(number)).collect::<Vec<_>>())].concat()
+    [rp(id, 0, &[]), ero(&systems.iter().map(|&number| as_hop(number)).collect::<Vec<_>>())]
+        .concat()
 }
 
 #[rustfmt::skip]

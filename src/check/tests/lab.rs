@@ -59,7 +59,13 @@ impl Lab {
 
     /// [`Lab::synced`], after the PCE has created LSP 6, "six".
     pub(super) fn initiated() -> Lab {
-        Lab::synced().pce(initiate(1, &[name("six")], &[])).pcc(report(1, 6, CREATE | DELEGATE, &[name("six")], &[16001]))
+        Lab::synced().pce(initiate(1, &[name("six")], &[])).pcc(report(
+            1,
+            6,
+            CREATE | DELEGATE,
+            &[name("six")],
+            &[16001],
+        ))
     }
 
     pub(super) fn pcc(mut self, bytes: Bytes) -> Lab {
@@ -115,7 +121,8 @@ impl Lab {
         let without = |what: String, dropped: &dyn Fn(usize, &Bytes) -> bool| {
             let mut pcap = self.pcap.clone();
             let mut indices = 0..;
-            pcap.packets.retain(|(_, packet)| indices.next().is_some_and(|index| !dropped(index, packet)));
+            pcap.packets
+                .retain(|(_, packet)| indices.next().is_some_and(|index| !dropped(index, packet)));
             (what, check(pcap.to_bytes()))
         };
         // A packet that is only IP and TCP headers is as good as the one before it.
@@ -127,12 +134,15 @@ impl Lab {
                 without(format!("up to frame {}", n + 1), &|index, _| index > n),
             ]
         });
-        packets.chain([PCC, PCE].map(|source| without(format!("without {source}"), &|_, packet| packet[12..16] == ip(source))))
+        packets.chain([PCC, PCE].map(|source| {
+            without(format!("without {source}"), &|_, packet| packet[12..16] == ip(source))
+        }))
     }
 }
 
 fn check(bytes: Bytes) -> Vec<Entry> {
-    let mut reader = Reader::open(&[Input::Bytes { name: "lab".into(), bytes: bytes.into() }], &[]).unwrap();
+    let mut reader =
+        Reader::open(&[Input::Bytes { name: "lab".into(), bytes: bytes.into() }], &[]).unwrap();
     let (mut batch, mut checker) = (Batch::default(), Checker::default());
     let mut sessions = Sessions::new(CodePoints::default());
     while reader.fill(&mut batch) {

@@ -30,7 +30,12 @@ fn about_update(kind: u8, value: u8) -> Bytes {
 
 /// The PCE closes the session straight after the PCC's report.
 fn dies(lab: Lab) -> Lab {
-    lab.open(&[stateful(1)], &[stateful(1)]).pcc(end_of_sync()).pce(close(1)).fin(1).wait(10).reconnect()
+    lab.open(&[stateful(1)], &[stateful(1)])
+        .pcc(end_of_sync())
+        .pce(close(1))
+        .fin(1)
+        .wait(10)
+        .reconnect()
 }
 
 #[rustfmt::skip]
@@ -104,10 +109,14 @@ pub(super) const SCENARIOS: &[Scenario] = &[
 
 #[test]
 fn a_true_error_answers_the_fault_and_is_not_called_false() {
-    let lab = Lab::plain().pcc(msg(PCREQ, &[rp(1, 0, &[])])).pce(msg(PCERR, &[error(6, 3)])).idle(40);
+    let lab =
+        Lab::plain().pcc(msg(PCREQ, &[rp(1, 0, &[])])).pce(msg(PCERR, &[error(6, 3)])).idle(40);
     let entries = lab.check();
-    let against = |entry: &&crate::check::Entry| entry.finding.speaker.is_some_and(|(who, _)| who.to_string() == PCE);
+    let against = |entry: &&crate::check::Entry| {
+        entry.finding.speaker.is_some_and(|(who, _)| who.to_string() == PCE)
+    };
     assert_eq!(entries.iter().find(against).map(|entry| entry.finding.rule.name), None);
-    let reported = entries.iter().find(|entry| entry.finding.rule.name == "error-reported").unwrap();
+    let reported =
+        entries.iter().find(|entry| entry.finding.rule.name == "error-reported").unwrap();
     assert_eq!(reported.finding.related, [(12, "the message that it is about")]);
 }

@@ -14,7 +14,13 @@ fn trigger() -> Bytes {
 
 /// LSP 4 is updated to three hops and acknowledged with these.
 fn acknowledged(flags: u32, tlvs: &[Bytes], path: &[u32]) -> Lab {
-    Lab::synced().pce(update(1, 4, &[16001, 16002, 16003])).pcc(report(1, 4, DELEGATE | flags, tlvs, path))
+    Lab::synced().pce(update(1, 4, &[16001, 16002, 16003])).pcc(report(
+        1,
+        4,
+        DELEGATE | flags,
+        tlvs,
+        path,
+    ))
 }
 
 fn hops(hops: &[Bytes]) -> Lab {
@@ -23,9 +29,16 @@ fn hops(hops: &[Bytes]) -> Lab {
 
 /// An SRv6 path, to a PCC whose Max H.Encaps is 1.
 fn srv6(hops: &[Bytes]) -> Lab {
-    let capability = |msds: &[u8]| tlv(34, &[hex("00000001 03000000"), tlv(27, &[&[0; 4], msds].concat())].concat());
-    let lab = Lab::with(&[stateful(ACTIVE), capability(&[44, 1])], &[stateful(ACTIVE), capability(&[])]).pcc(end_of_sync());
-    lab.pce(msg(PCINITIATE, &[srp_with(1, 0, &[setup_type(3)]), lsp(0, 0, &[name("x")]), ero(hops)]))
+    let capability = |msds: &[u8]| {
+        tlv(34, &[hex("00000001 03000000"), tlv(27, &[&[0; 4], msds].concat())].concat())
+    };
+    let lab =
+        Lab::with(&[stateful(ACTIVE), capability(&[44, 1])], &[stateful(ACTIVE), capability(&[])])
+            .pcc(end_of_sync());
+    lab.pce(msg(
+        PCINITIATE,
+        &[srp_with(1, 0, &[setup_type(3)]), lsp(0, 0, &[name("x")]), ero(hops)],
+    ))
 }
 
 fn srv6_hop(structure: &[u8]) -> Bytes {
@@ -38,7 +51,8 @@ fn association(kind: u16, id: u16, tlvs: &[Bytes]) -> Bytes {
 }
 
 fn policy(color: u32, discriminator: u32) -> Bytes {
-    let identifier = [be32(10 << 24), be32(64500), vec![0; 12], ip(PCE), be32(discriminator)].concat();
+    let identifier =
+        [be32(10 << 24), be32(64500), vec![0; 12], ip(PCE), be32(discriminator)].concat();
     association(6, 1, &[tlv(31, &[be32(color), ip("10.0.0.9")].concat()), tlv(57, &identifier)])
 }
 
@@ -48,7 +62,10 @@ fn policies(flags: u32) -> Lab {
 }
 
 fn candidate(plsp_id: u32, association: Bytes) -> Bytes {
-    msg(PCRPT, &[srp(0), lsp(plsp_id, 0, &[name(&format!("cp{plsp_id}"))]), association, labels(&[16001])])
+    msg(
+        PCRPT,
+        &[srp(0), lsp(plsp_id, 0, &[name(&format!("cp{plsp_id}"))]), association, labels(&[16001])],
+    )
 }
 
 fn creates(lab: Lab, association: Bytes) -> Lab {
