@@ -4,7 +4,34 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use crate::analysis::replay;
-pub use crate::analysis::replay::{Kind as ComputationKind, Outcome};
+
+/// The procedure that a [`Computation`] follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ComputationKind {
+    /// A forward search for a point-to-point path.
+    FspcP2p,
+    /// A forward search for a point-to-multipoint tree.
+    FspcP2mp,
+    /// Hierarchical PCE (RFC 8685).
+    Hpce,
+    /// Backward-recursive computation (RFC 5441).
+    Brpc,
+}
+
+/// How a [`Computation`] ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// With a path, a tree or a sequence of domains.
+    Path,
+    /// With a NO-PATH object.
+    NoPath,
+    /// With a PCErr.
+    Error,
+    /// The capture holds no result.
+    Incomplete,
+}
 
 /// One request for a path across domains, with all that it set off.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,10 +94,20 @@ fn texts(items: &[impl ToString]) -> Vec<String> {
 impl Computation {
     pub(super) fn of(computation: &replay::Computation) -> Computation {
         Computation {
-            kind: computation.kind,
+            kind: match computation.kind {
+                replay::Kind::FspcP2p => ComputationKind::FspcP2p,
+                replay::Kind::FspcP2mp => ComputationKind::FspcP2mp,
+                replay::Kind::Hpce => ComputationKind::Hpce,
+                replay::Kind::Brpc => ComputationKind::Brpc,
+            },
             source: computation.ends.source,
             destinations: computation.ends.destinations.clone(),
-            outcome: computation.outcome(),
+            outcome: match computation.outcome() {
+                replay::Outcome::Path => Outcome::Path,
+                replay::Outcome::NoPath => Outcome::NoPath,
+                replay::Outcome::Error => Outcome::Error,
+                replay::Outcome::Incomplete => Outcome::Incomplete,
+            },
             paths: computation.paths().map(|path| texts(&path.hops)).collect(),
             cost: computation.cost(),
             domain_sequence: texts(&computation.domain_sequence()),
