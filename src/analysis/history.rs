@@ -11,6 +11,7 @@ use super::lsps::{self, LspState};
 use super::observer::{Answer, Mark, Observer, Seen};
 use super::pending::OperationKind;
 use super::session::Session;
+use crate::pcep::elements::binding::binding;
 use crate::pcep::elements::computation::{bandwidth, endpoints};
 use crate::pcep::elements::stateful::{lsp, lsp_error};
 use crate::pcep::{ErrorCode, Hop, Node, SetupType, Sid, Tree, show_route};
@@ -272,6 +273,11 @@ impl History {
             path: path.or(old),
         };
         record.actual_path = actual;
+        // RFC 9604 §5: a binding stays until a TLV with R withdraws it.
+        let withdrawn =
+            |object: Node<'_>| object.all(&binding::ELEMENT).any(|tlv| tlv.flag(&binding::REMOVE));
+        let kept = record.binding.filter(|_| !item.lsp.is_some_and(withdrawn));
+        record.binding = item.lsp.and_then(Node::binding_sid).or(kept);
         record.created_by_pce = item.flag(&lsp::CREATE);
         if item.srp.is_some() {
             record.setup_type = item.setup_type;

@@ -127,6 +127,7 @@ impl Observer for Checker {
             return;
         }
         values::objects(case);
+        negotiation::early_code_points(case);
         match case.kind() {
             MessageType::OPEN => judge_open(case),
             MessageType::PCREQ => hpce::message(case),

@@ -5,7 +5,7 @@ use crate::check::finding::{Case, Ledger};
 use crate::check::rule::{Rule, rules};
 use crate::pcep::elements::association::{association_ranges, association_types};
 use crate::pcep::elements::computation::of_list;
-use crate::pcep::elements::sr::setup_types;
+use crate::pcep::elements::sr::{setup_type, setup_types, sr};
 use crate::pcep::elements::sr_policy::color;
 use crate::pcep::elements::stateful::{lsp, stateful};
 use crate::pcep::{ErrorCode, Field, MessageType, Node, SetupType, header};
@@ -35,6 +35,11 @@ rules! {
     /// One Open advertises segment routing only with the drafts' top-level TLV 26, the other only
     /// with the RFC's TLV 34. Unless both know both ways, one sees no SR support in the other.
     SR_STYLE: Warning, "sr-capability-style-mismatch", "RFC 8664 Appendix A", "advertised SR only as the drafts did";
+
+    /// The setup type or the segments have the code points of the drafts, such as TLV 27 or subobject
+    /// 5, and the peer's Open advertises segment routing only as the RFCs do. Such a peer most likely
+    /// ignores the TLV and refuses the route.
+    EARLY_CODE_POINT: Warning, "pre-standard-sr-code-point", "RFC 8664 §4.3.1", "sent the drafts' SR code points to a peer that follows the RFC";
 
     /// The two Opens have no path setup type in common, so the session must be closed.
     NO_COMMON_TYPE: Warning, "no-common-setup-type", "RFC 8408 §5", "shares no setup type with its peer";
@@ -263,6 +268,25 @@ pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) -> boo
         draft.did(format_args!("sent color {} to a peer whose Open has no color flag", tlv.gist()));
     }
     !refused
+}
+
+#[inline]
+pub(in crate::check) fn early_code_points(case: &mut Case<'_, '_>) {
+    let mut dialects = case.seen.message.dialects().map(|(node, _)| node);
+    if let Some(node) = dialects.find(|node| node.is(&sr::ELEMENT) || node.is(&setup_type::ELEMENT))
+        && let Some(peer) = case
+            .receiver()
+            .capabilities()
+            .filter(|open| open.sr.is_some() && open.early_sr.is_none())
+    {
+        let (reference, standard) =
+            if node.is(&sr::ELEMENT) { ("RFC 8664 §4.3.1", 36) } else { ("RFC 8408 §4", 28) };
+        let (title, used) = (node.title(), node.type_code().unwrap_or(0));
+        let draft = case.fault(&EARLY_CODE_POINT).at(node).cite(reference).variant(used);
+        draft.related(peer.mark.frame(), "the peer's Open").say(format_args!(
+            "the {title} has type {used}, but the peer follows the RFC, where it is {standard}"
+        ));
+    }
 }
 
 /// A message asks for, or gives, a path of this setup type.

@@ -87,6 +87,7 @@ pub(super) const SCENARIOS: &[Scenario] = &[
         let early = tlv(26, &[0, 0, 0, 4]);
         Lab::with(&[sr_capability(4, 0), pick(bad, vec![], early.clone())], &[early])
     }),
+    ("pre-standard-sr-code-point", BY_PCE, |bad| Lab::unsynced(ACTIVE, &[pick(bad, vec![], tlv(26, &[0, 0, 0, 4]))]).sync().pce(update_with(&[patched(sr_node_hop(16002, PCE), 0, 5)]))),
     ("no-common-setup-type", NOBODY, |bad| Lab::with(&[setup_types(pick(bad, &[1], &[0, 1]), &[tlv(26, &[0, 0, 0, 4])])], &[])),
     ("stateful-not-negotiated", BY_PCC, |bad| Lab::with(&[stateful(0)], &[pick(bad, vec![], stateful(0))]).pcc(end_of_sync())),
     ("update-not-negotiated", BY_PCC, |bad| Lab::unsynced(0, &[]).pcc(report(0, 4, SYNC | pick(bad, DELEGATE, 0), &[name("x")], &[]))),
