@@ -15,10 +15,10 @@ mod session;
 mod sessions;
 mod stateful;
 
-pub(crate) use capabilities::{Capabilities, SrCapability};
+pub(crate) use capabilities::Capabilities;
 pub(crate) use history::{Happening, History, LspEvent, LspRecord, Route};
-pub(crate) use items::{Constraints, LspItem, SyncSet, setup_type_of};
-pub(crate) use lsps::{Lsp, LspState, LspTable, SyncState};
+pub(crate) use items::{LspItem, SyncSet, setup_type_of};
+pub(crate) use lsps::{Lsp, LspState, SyncState};
 pub(crate) use observer::{Answer, Links, Mark, Observer, Seen};
 pub(crate) use overview::{Overview, Overviews, SpeakerOverview};
 pub(crate) use pending::{Operation, OperationKind, Request, Settled};

@@ -15,8 +15,6 @@ pub(crate) struct Seen<'a> {
     /// Its place among all the capture's messages, from 0. A frame can hold several.
     pub(crate) index: u64,
     pub(crate) envelope: &'a Envelope,
-    /// Every frame that gave bytes.
-    pub(crate) frames: &'a [u64],
     pub(crate) message: Message<'a>,
     pub(crate) kind: Option<MessageType>,
 }

@@ -93,12 +93,12 @@ impl Sessions {
     }
 
     fn message(&mut self, raw: RawMessage<'_>, observer: &mut impl Observer) {
-        let RawMessage { envelope, bytes, frames } = raw;
+        let RawMessage { envelope, bytes, .. } = raw;
         let index = self.messages;
         self.messages += 1;
         let Some(session) = self.open.get_mut(&envelope.session) else { return };
         let message = self.tree.dissect(bytes, envelope.complete);
-        let seen = Seen { index, envelope, frames, message, kind: message.kind() };
+        let seen = Seen { index, envelope, message, kind: message.kind() };
         self.links.answers.clear();
         self.links.names.clear();
         self.pending -= session.pending();

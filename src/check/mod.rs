@@ -11,6 +11,6 @@ mod tests;
 
 pub(crate) use annotate::{Annotator, Chunk, Notes};
 pub(crate) use checker::{Checker, rules, topics};
-pub(crate) use finding::{Entry, Finding, Ledger, elapsed};
+pub(crate) use finding::{Entry, Finding, elapsed};
 pub use rule::Severity;
 pub(crate) use rule::{Rule, Topic};

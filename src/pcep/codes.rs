@@ -56,7 +56,6 @@ impl Class {
     pub(crate) const SVEC: Self = Self(11);
     pub(crate) const NOTIFICATION: Self = Self(12);
     pub(crate) const ERROR: Self = Self(13);
-    pub(crate) const LOAD_BALANCING: Self = Self(14);
     pub(crate) const CLOSE: Self = Self(15);
     pub(crate) const PATH_KEY: Self = Self(16);
     pub(crate) const XRO: Self = Self(17);

@@ -58,10 +58,6 @@ impl Tree {
         Tree { code_points, ..Tree::default() }
     }
 
-    pub(crate) fn code_points(&self) -> &CodePoints {
-        &self.code_points
-    }
-
     pub(super) fn clear(&mut self) {
         self.entries.clear();
         self.problems.clear();

@@ -84,6 +84,15 @@ pub(in crate::check) fn framing_lost(
 pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
     let (message, kind) = (case.seen.message, case.kind());
     let root = message.root();
+    for (node, dialect) in message.dialects() {
+        let draft = case.fault(&DIALECT).at(node).variant(dialect.text);
+        draft.say(format_args!(
+            "{} encoding of the {}: {}",
+            dialect.origin.as_str(),
+            node.title(),
+            dialect.text
+        ));
+    }
     if let Some(version) = root.get(&message::VERSION).filter(|version| version.raw() != 1) {
         let code = case.is(MessageType::OPEN).then_some(ErrorCode(1, 8));
         let draft = case.fault(&VERSION).at(version).expecting(code);
@@ -111,15 +120,6 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
     {
         let draft = case.fault(&VERSION).at(version).cite("RFC 5440 §7.3").expects(1, 8);
         draft.say(format_args!("the OPEN object has version {}, not 1", version.raw()));
-    }
-    for (node, dialect) in message.dialects() {
-        let draft = case.fault(&DIALECT).at(node).variant(dialect.text);
-        draft.say(format_args!(
-            "the {} is {}: {}",
-            node.title(),
-            dialect.origin.as_str(),
-            dialect.text
-        ));
     }
     for node in message.unknown() {
         unknown(case, node);
