@@ -124,7 +124,12 @@ fn progress(app: &App) -> Option<String> {
 fn context(app: &App) -> Option<Line<'static>> {
     match app.focus() {
         Pane::Tree | Pane::Hex => app.with_outline(|outline, tree| field(outline, tree.item)),
-        Pane::List | Pane::Ladder => app.with_outline(|outline, _| message(outline)),
+        Pane::List => app.with_outline(|outline, _| message(outline)),
+        Pane::Ladder => app.with_outline(|outline, _| {
+            let (from, to) = (outline.shown.envelope.src.ip(), outline.shown.envelope.dst.ip());
+            let ends = span(format_args!("{from} → {to}  "), theme::BOLD);
+            [ends].into_iter().chain(message(outline)).collect()
+        }),
         Pane::Scope => Some(line("The list shows the session that is selected here", theme::DIM)),
         _ if app.place.view == View::Replay && !app.help => super::replay::legend(app),
         Pane::Sessions | Pane::Summary => {

@@ -16,6 +16,8 @@ use crate::tui::state::{App, Pane};
 
 /// How far lanes are apart at the most: enough for the longest type on an arrow.
 const MAX_PITCH: usize = 16;
+/// From this pitch on the types fit their arrows, so the text beside them need not repeat them.
+const TELLING_PITCH: usize = 12;
 /// The columns for a response time, such as `+12.5 ms`.
 const RESPONSE: usize = 9;
 
@@ -150,7 +152,8 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
             });
             let mut spans = lead.spans(app, position, shown);
             let ([kind, rest], arrow) = (list::summary(shown), lanes.arrow(shown));
-            let is_named = arrow[1].content.contains(&*kind.content);
+            let is_named =
+                lanes.pitch >= TELLING_PITCH && arrow[1].content.contains(&*kind.content);
             spans.extend(arrow);
             spans.push(span(format_args!("{response:>RESPONSE$} "), theme::BOLD));
             match is_named {

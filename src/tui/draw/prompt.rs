@@ -70,7 +70,16 @@ fn editing(canvas: &mut Canvas<'_>, prompt: &Prompt, area: Rect, status: Rect) -
         let label = span(" Filter ✓ ", theme::GOOD.reversed());
         return input(canvas, area, label, prompt, line(text, theme::GOOD));
     };
-    canvas.put(status, line(format_args!(" {}", error.sentence()), theme::BAD.not_bold()));
+    // A name that is still being typed is no mistake to correct.
+    let is_unfinished = prompt.completions.as_ref().is_some_and(|offers| offers.span == error.span);
+    let verdict = match is_unfinished {
+        true => line(
+            format_args!(" {} completes the name", key_of(Action::Complete(true))),
+            theme::PLAIN,
+        ),
+        false => line(format_args!(" {}", error.sentence()), theme::BAD.not_bold()),
+    };
+    canvas.put(status, verdict);
     let part = |text: Option<&str>, style: Style| span(text.unwrap_or_default(), style);
     let (start, end) = (error.span.start.min(text.len()), error.span.end.min(text.len()));
     let parts = vec![

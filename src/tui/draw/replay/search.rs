@@ -88,10 +88,12 @@ fn end(node: &SearchNode) -> &'static str {
     }
 }
 
-fn columns(node: &SearchNode) -> [String; 7] {
+/// `brief` leaves out the domains that are done with the node.
+fn columns(node: &SearchNode, brief: bool) -> [String; 7] {
     let domains = node
         .domains
         .iter()
+        .filter(|member| !(brief && member.expanded))
         .map(|member| format!("{}{}", member.domain, if member.expanded { "✓" } else { "" }));
     [
         node.address.to_string(),
@@ -109,13 +111,17 @@ pub(super) fn candidates(Moment { step, .. }: Moment<'_>, width: usize) -> Sheet
     let dropped = step.changes.iter().filter(|change| change.effect == Effect::Dropped);
     let nodes: Vec<_> = step.lists.candidates.iter().chain(dropped.map(|c| &c.node)).collect();
     let titles = ["Node", "Cost", "Via", "Domains", "Hops", "Added by", ""].map(str::to_owned);
-    let rows: Vec<_> = nodes.iter().map(|node| columns(node)).collect();
-    let widths: [usize; 7] = std::array::from_fn(|column| {
-        rows.iter().chain([&titles]).map(|row| row[column].chars().count()).max().unwrap_or(0)
-    });
-    // Half an address misleads, so past the domains a column is shown whole or not at all.
-    let fits = |count: &usize| widths[..*count].iter().sum::<usize>() + count + 2 <= width;
-    let shown = (5..=widths.len()).take_while(fits).last().unwrap_or(4);
+    let table = |brief| {
+        let rows: Vec<_> = nodes.iter().map(|node| columns(node, brief)).collect();
+        let widths: [usize; 7] = std::array::from_fn(|column| {
+            rows.iter().chain([&titles]).map(|row| row[column].chars().count()).max().unwrap_or(0)
+        });
+        // Half an address misleads, so a column is shown whole or not at all.
+        let fits = |count: &usize| widths[..*count].iter().sum::<usize>() + count + 2 <= width;
+        ((2..=widths.len()).take_while(fits).last().unwrap_or(2), widths, rows)
+    };
+    let (shown, widths, rows) =
+        Some(table(false)).filter(|table| table.0 >= 4).unwrap_or_else(|| table(true));
     let join = |row: &[String; 7]| {
         let cell = |column: usize| match column {
             1 | 4 => format!("{:>1$}", row[column], widths[column]),
