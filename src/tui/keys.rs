@@ -37,6 +37,7 @@ pub(super) enum Action {
     Help,
     Redraw,
     Quit,
+    Interrupt,
     Filter,
     /// Whether to add it to the filter in force.
     FilterOnField(bool),
@@ -58,6 +59,7 @@ pub(super) enum Action {
     Computation(bool),
     Accept,
     Cancel,
+    Clear,
     Complete(bool),
     Recall(bool),
 }
@@ -206,15 +208,18 @@ pub(super) static GROUPS: &[Group] = groups! {
         ['S'] Action::StopReading, "Stop reading the capture, or resume";
         [(ctrl 'l')] Action::Redraw, "Draw the screen again";
         ['?'] Action::Help, "Help";
-        ['q' (ctrl 'c')] Action::Quit, "Quit";
+        ['q'] Action::Quit, "Quit";
+        [(ctrl 'c')] Action::Interrupt, "Quit, whatever is open or running";
     }
     "While typing", Scope::Prompt => {
         [Enter] Action::Accept, "Apply; an empty filter shows everything";
-        [Esc (ctrl 'c')] Action::Cancel, "Cancel";
+        [Esc] Action::Cancel, "Cancel";
+        [(ctrl 'u')] Action::Clear, "Clear the line";
         [Tab] Action::Complete(true), "Complete a name; again for the next";
         [BackTab] Action::Complete(false), "The previous completion";
-        [Up (ctrl 'p')] Action::Recall(false), "An earlier entry";
-        [Down (ctrl 'n')] Action::Recall(true), "A later entry";
+        [Up (ctrl 'p')] Action::Recall(false), "An earlier entry; up in the completions";
+        [Down (ctrl 'n')] Action::Recall(true), "A later entry; down in the completions";
+        [(ctrl 'c')] Action::Interrupt, "Quit";
     }
 };
 
@@ -239,6 +244,10 @@ impl Context {
         let groups = (0..3)
             .flat_map(move |wanted| GROUPS.iter().filter(move |g| rank(g.scope) == Some(wanted)));
         groups.flat_map(|group| group.bindings)
+    }
+
+    pub(super) fn has(self, action: Action) -> bool {
+        self.bindings().any(|binding| binding.action == action)
     }
 
     pub(super) fn action(self, key: Key) -> Option<Action> {

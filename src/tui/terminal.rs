@@ -28,6 +28,9 @@ const REFRESH: Duration = Duration::from_millis(60);
 /// How often an idle UI looks whether its terminal is still there. Not every hangup sends SIGHUP.
 const HANGUP_CHECK: Duration = Duration::from_secs(2);
 
+/// tcpdump writes on the terminal as it starts and ends. This much later the screen is drawn anew.
+const CHATTER: Duration = Duration::from_millis(300);
+
 /// Buttons and the wheel. crossterm's own command would also report every move of the pointer.
 const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1006h";
 const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
@@ -43,7 +46,8 @@ pub(crate) fn run(
     options: Options,
     advise: impl FnMut(RawMessage<'_>) -> Option<String> + Send + 'static,
 ) -> io::Result<()> {
-    let app = App::new(reader.names().to_vec(), reader.is_live(), options);
+    // Freeing a large capture piece by piece would only delay the exit.
+    let mut app = ManuallyDrop::new(App::new(reader.names().to_vec(), reader.is_live(), options));
     let (wake, wakes) = mpsc::channel();
     let wake_for_input = wake.clone();
     let spent =
@@ -52,10 +56,11 @@ pub(crate) fn run(
     let result = take().and_then(|()| {
         // crossterm opens the terminal itself where standard input is the capture.
         thread::spawn(move || while wake_for_input.send(Wake::Input(event::read())).is_ok() {});
-        // Freeing a large capture piece by piece would only delay the exit.
-        event_loop(&mut ManuallyDrop::new(app), &wakes, &spent)
+        event_loop(&mut app, &wakes, &spent)
     });
     restore();
+    // An unfinished save removes its draft.
+    app.job = None;
     result
 }
 
@@ -66,9 +71,10 @@ fn event_loop(app: &mut App, wakes: &Receiver<Wake>, spent: &Sender<Batch>) -> i
     let (mut screen, mut deliveries) = (Screen::default(), VecDeque::new());
     let mut drawn = Instant::now();
     let mut draw_at = Some(drawn + REFRESH);
+    let mut wipe_at = app.capture.live.then_some(drawn + CHATTER);
     loop {
         let busy = app.has_work() || (app.wants_input() && !deliveries.is_empty());
-        let due = [draw_at, app.next_tick()].into_iter().flatten().min();
+        let due = [draw_at, wipe_at, app.next_tick()].into_iter().flatten().min();
         let patience = due.map_or(HANGUP_CHECK, |at| at.saturating_duration_since(Instant::now()));
         let first = wakes.recv_timeout(if busy { Duration::ZERO } else { patience }).ok();
         if first.is_none() && !busy && !io::stdout().is_terminal() {
@@ -82,9 +88,7 @@ fn event_loop(app: &mut App, wakes: &Receiver<Wake>, spent: &Sender<Batch>) -> i
                     urgent = true;
                     match app.handle(&input?, &screen) {
                         Some(Effect::Quit) => return Ok(()),
-                        Some(Effect::Redraw) => {
-                            terminal.size().and_then(|size| terminal.resize(size.into()))?
-                        }
+                        Some(Effect::Redraw) => wipe_at = Some(Instant::now()),
                         Some(Effect::Copy(text)) => {
                             execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))?
                         }
@@ -103,11 +107,19 @@ fn event_loop(app: &mut App, wakes: &Receiver<Wake>, spent: &Sender<Batch>) -> i
             let was_empty = app.listing.is_empty();
             app.take_in(&delivery);
             urgent = delivery.last || was_empty != app.listing.is_empty();
+            if delivery.last && app.capture.live {
+                wipe_at = Some(Instant::now() + CHATTER);
+            }
             let _ = spent.send(delivery.batch);
         }
         app.work(Instant::now() + SLICE);
         if changed {
             draw_at = Some(drawn + REFRESH);
+        }
+        if wipe_at.take_if(|at| *at <= Instant::now()).is_some() {
+            let size = terminal.size()?;
+            terminal.resize(size.into())?;
+            urgent = true;
         }
         if urgent || draw_at.is_some_and(|at| at <= Instant::now()) {
             terminal.draw(|frame| draw::frame(frame, app, &mut screen))?;

@@ -9,8 +9,12 @@ mod save;
 mod search;
 mod typing;
 
-use crossterm::event::{Event, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
 use ratatui::layout::Position;
+use tui_input::InputRequest;
+use tui_input::backend::crossterm::to_input_request;
 
 use super::keys::{Action, Context, Key, Motion, key_of};
 use super::model::Reading;
@@ -45,6 +49,12 @@ impl App {
     }
 
     fn press(&mut self, event: &KeyEvent, screen: &Screen) -> Option<Effect> {
+        // A terminal sends Alt and a key as Esc and that key, so the two in quick succession arrive as one.
+        let edits = self.prompt.is_some() && to_input_request(&Event::Key(*event)).is_some();
+        if event.modifiers - KeyModifiers::SHIFT == KeyModifiers::ALT && !edits {
+            self.press(&KeyCode::Esc.into(), screen);
+            return self.press(&event.code.into(), screen);
+        }
         self.notice = None;
         let context = match self.prompt {
             Some(_) => Context::Prompt,
@@ -82,10 +92,7 @@ impl App {
 
     fn click(&mut self, target: Target, screen: &Screen) -> Option<Effect> {
         self.notice = None;
-        if !matches!(
-            target,
-            Target::Action(Action::Accept | Action::Complete(_) | Action::Recall(_))
-        ) {
+        if !matches!(target, Target::Action(action) if Context::Prompt.has(action)) {
             self.prompt = None;
         }
         match target {
@@ -118,7 +125,13 @@ impl App {
             Action::Zoom => self.place.zoomed = !self.place.zoomed,
             Action::Help => (self.help, self.scrolls[Pane::Help]) = (true, None),
             Action::Redraw => return Some(Effect::Redraw),
-            Action::Quit => return Some(Effect::Quit),
+            Action::Quit if matches!(self.job, Some(Job::Save(_))) => {
+                self.complain(format!(
+                    "Still saving: wait, or cancel with {}",
+                    key_of(Action::Back)
+                ));
+            }
+            Action::Quit | Action::Interrupt => return Some(Effect::Quit),
             Action::Filter if self.place.view.is_filtered() => self.ask(Purpose::Filter),
             Action::Filter | Action::Search => self.ask(Purpose::Search),
             Action::FilterOnField(add) => self.filter_on_field(add),
@@ -141,10 +154,14 @@ impl App {
             Action::Computation(forward) => self.go(Pane::Computations, vertical(forward), screen),
             Action::Accept => self.accept(),
             Action::Cancel => self.prompt = None,
+            Action::Clear => self.edit([InputRequest::DeleteLine]),
             Action::Complete(forward) => self.prompt.as_mut()?.complete(forward),
             Action::Recall(later) => {
                 let prompt = self.prompt.as_mut()?;
-                prompt.recall(self.entered.of(prompt.purpose), !later);
+                match prompt.completions {
+                    Some(_) => prompt.complete(later),
+                    None => prompt.recall(self.entered.of(prompt.purpose), !later),
+                }
             }
         }
         None

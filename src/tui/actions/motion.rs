@@ -20,7 +20,7 @@ impl App {
     }
 
     /// How many rows a pane has that shows one record in each.
-    pub(super) fn records(&self, pane: Pane) -> usize {
+    pub(in crate::tui) fn records(&self, pane: Pane) -> usize {
         match pane {
             Pane::Scope => self.capture.census.sessions.len() + 1,
             Pane::List | Pane::Ladder => self.listing.len(),

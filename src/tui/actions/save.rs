@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Job;
 use crate::output::{json, table};
+use crate::tui::model::Reading;
 use crate::tui::state::{App, Prompt, Purpose};
 
 /// It writes beside its target and renames at the end, so that a save that fails or is cancelled
@@ -90,7 +91,12 @@ impl App {
             Ok(false) => return Some(saving),
             Ok(true) => {
                 let messages = table::count(saving.written as u64, "message");
-                self.inform(format!("Saved {messages} to {}", saving.name));
+                let part = if self.capture.reading == Reading::Done {
+                    ""
+                } else {
+                    "; more may follow in the capture"
+                };
+                self.inform(format!("Saved {messages} to {}{part}", saving.name));
             }
             Err(error) => self.complain(format!("Cannot save {}: {error}", saving.name)),
         }

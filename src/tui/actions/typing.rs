@@ -43,7 +43,7 @@ impl App {
         self.edit(text.trim().chars().take(MAX_PASTE).map(plain).map(InputRequest::InsertChar));
     }
 
-    fn edit(&mut self, requests: impl IntoIterator<Item = InputRequest>) {
+    pub(super) fn edit(&mut self, requests: impl IntoIterator<Item = InputRequest>) {
         if let Some(prompt) = self.prompt.as_mut().filter(|p| p.purpose != Purpose::Overwrite) {
             for request in requests {
                 prompt.input.handle(request);

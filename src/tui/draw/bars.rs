@@ -12,6 +12,9 @@ use crate::tui::keys::{Action, Clip, Motion, key_of};
 use crate::tui::model::{Capture, Reading};
 use crate::tui::state::{App, Content, Notice, Outline, Pane, Purpose, Target, View};
 
+/// The columns of the last two tabs, without the tally of findings.
+const LAST_TABS: usize = " 5 Findings ()  6 Sessions".len();
+
 /// Draws `line` at the right end of `area`, and leaves `area` the rest.
 fn put_right(canvas: &mut Canvas<'_>, area: &mut Rect, line: Line<'_>) {
     let rest = take_left(area, area.width.saturating_sub(cells(line.width())));
@@ -36,8 +39,10 @@ pub(super) fn tabs(canvas: &mut Canvas<'_>, mut area: Rect) {
                 span(format_args!("({}) ", capture.computations().count()), theme::GOOD.bold())
             }
             (View::Findings, Some(worst)) => {
-                let mark = theme::mark(Some(worst));
-                span(format_args!("({serious}{}) ", mark.content), mark.style)
+                let (mark, words) = (theme::mark(Some(worst)), count(serious, worst.as_str()));
+                let fits = words.len() + LAST_TABS <= area.width.into();
+                let tally = if fits { words } else { format!("{serious}{}", mark.content) };
+                span(format_args!("({tally}) "), mark.style)
             }
             _ => Span::default(),
         };
@@ -68,7 +73,8 @@ pub(super) fn banner(canvas: &mut Canvas<'_>, area: &mut Rect) {
         }
         None if computations > 0 && !app.replay_seen && app.place.view == View::Messages => {
             let (action, what) = (Action::Show(View::Replay), "multi-domain path computation");
-            let text = format!("Press {} to replay {}", key_of(action), count(computations, what));
+            let text =
+                format!("Press {} to step through {}", key_of(action), count(computations, what));
             (text, theme::GOOD.bold(), action)
         }
         None => return,
@@ -178,7 +184,13 @@ fn suggestions(app: &App) -> Vec<(Action, &'static str)> {
         Some(Purpose::Filter) => {
             let history = (A::Recall(false), "history");
             let complete = (A::Complete(true), "complete");
-            return vec![(A::Accept, "apply"), complete, history, (A::Cancel, "cancel")];
+            return vec![
+                (A::Accept, "apply"),
+                complete,
+                history,
+                (A::Clear, "clear"),
+                (A::Cancel, "cancel"),
+            ];
         }
         Some(Purpose::Overwrite) => return vec![(A::Cancel, "cancel")],
         Some(_) => {
@@ -222,6 +234,9 @@ fn suggestions(app: &App) -> Vec<(Action, &'static str)> {
             ]);
         }
         Pane::Scope => hints.extend([(A::Move(Motion::Down), "choose"), (A::Enter, "list"), pane]),
+        _ if app.records(app.place.view.panes()[0]) == 0 => {
+            hints.push((A::Show(View::Messages), "messages"))
+        }
         _ if app.place.view == View::Replay => {
             let play = (A::Play, if app.playing.is_some() { "pause" } else { "play" });
             hints.extend([(A::Step(true), "next"), (A::Step(false), "previous"), play]);

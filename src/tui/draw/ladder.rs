@@ -69,7 +69,7 @@ impl Lanes {
             lanes.truncate(capacity - 1);
             lanes.push(Lane::Others);
         }
-        lanes.sort_by_key(|&lane| match lane {
+        lanes.sort_by_cached_key(|&lane| match lane {
             Lane::Speaker(address, port) => (speakers.iter().position(|&s| s == address), port),
             Lane::Others => (Some(usize::MAX), None),
         });

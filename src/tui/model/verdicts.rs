@@ -121,3 +121,35 @@ impl Verdicts {
         findings
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::Role;
+
+    #[test]
+    fn sentences_are_shared_and_bounded() {
+        let rule = crate::check::rule_named("update-unknown-lsp").unwrap();
+        let finding = |text: usize| Finding {
+            rule,
+            at: Stamp::default(),
+            message: None,
+            session: None,
+            speaker: Some(([192, 0, 2, 1].into(), Role::Pce)),
+            reference: rule.reference,
+            expected_error: None,
+            text: text.to_string(),
+            related: Vec::new(),
+            bytes: None,
+        };
+        let mut verdicts = Verdicts::default();
+        let texts = (0..MAX_SENTENCES + 5).chain([0]);
+        texts
+            .enumerate()
+            .for_each(|(index, text)| verdicts.add(index, Stamp::default(), finding(text)));
+        let text = |index| verdicts.on(index).next().unwrap().wording.0.text.as_str();
+        assert_eq!(text(MAX_SENTENCES + 4), format!("the PCE {}", rule.deed));
+        assert_eq!(text(MAX_SENTENCES + 5), "0");
+        assert_eq!(verdicts.wordings.len(), MAX_SENTENCES + 1);
+    }
+}

@@ -1,6 +1,6 @@
 //! The list, the tree, the hex, and what is typed.
 
-use crossterm::event::{Event, MouseEventKind};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseEventKind};
 use ratatui::style::{Color, Modifier};
 
 use super::{FRR, FSPC, Ui};
@@ -71,6 +71,29 @@ fn the_filter_line_judges_completes_and_remembers() {
 }
 
 #[test]
+fn arrows_choose_among_completions() {
+    let mut ui = Ui::open(FRR);
+    ui.keys("/pcep.msg == PCRe").shows("PCReq").keys("<↓><↓><Enter>").shows("pcep.msg == PCRep");
+}
+
+#[test]
+fn ctrl_c_quits_from_anywhere_and_q_from_the_views() {
+    let mut ui = Ui::open(FRR);
+    assert_eq!(ui.keys("?q/q").effects, []);
+    assert_eq!(
+        ui.keys("<Ctrl-C><Esc>?<Ctrl-C>q").effects,
+        [Effect::Quit, Effect::Quit, Effect::Quit]
+    );
+}
+
+#[test]
+fn a_key_right_after_esc_is_not_lost() {
+    let mut ui = Ui::open(FRR);
+    ui.keys("/").send(Event::Key(KeyEvent::new(KeyCode::Char('j'), KeyModifiers::ALT)));
+    assert_eq!(ui.frame(), 23);
+}
+
+#[test]
 fn a_field_fills_the_filter() {
     let mut ui = Ui::open(FRR);
     ui.keys(":58<Enter>f").shows("pcep.msg == PCUpd").keys("<Esc>");
@@ -135,7 +158,7 @@ fn saving_writes_the_filtered_messages_and_asks_before_it_overwrites() {
     ui.keys("/pcep.msg == PCReq<Enter>a").keys(&save).shows("Saved 3 messages");
     assert_eq!(frames(), [39, 41, 43]);
     ui.keys("/<Ctrl-U>pcep.msg == Close<Enter>").keys(&save).shows("Overwrite?");
-    ui.keys("<Enter><Enter>n<Esc>").hurry(&save).hurry("y").shows("Saving").keys("<Esc>");
+    ui.keys("<Enter><Enter>n<Esc>").hurry(&save).hurry("yq").shows("Still saving").keys("<Esc>");
     assert_eq!(frames(), [39, 41, 43]);
     ui.keys(&save).keys("y").shows("Saved 1 message ");
     assert_eq!(frames(), [100]);

@@ -26,6 +26,7 @@ fn flow() {
 fn replay_of_a_forward_search() {
     check("replay", FSPC, "3llll");
     check("replay-end", FSPC, "3G");
+    check("replay-many", "replay/fspc-p2p-12-as.pcap", "3/improved<Enter>nn");
 }
 
 #[test]

@@ -38,6 +38,31 @@ fn a_step_and_its_message_lead_to_each_other() {
 }
 
 #[test]
+fn a_vspt_is_drawn_from_its_destination() {
+    const VSPT: u32 = 0x40;
+    let mut pcap = Pcap::new();
+    let mut first = pcap.session("10.1.0.1", "192.0.2.1", [&[], &[]]);
+    let mut second = pcap.session("192.0.2.1", "192.0.2.2", [&[], &[]]);
+    let request = [wire::rp(1, VSPT, &[]), wire::endpoints("10.1.0.1", "10.2.0.9")];
+    let costed = |hops: &[&str], cost| [wire::path(hops), wire::metric(2, cost)].concat();
+    let reply = |paths: &[_]| wire::msg(wire::PCREP, &[wire::rp(1, VSPT, &[]), paths.concat()]);
+    pcap.send(&mut first, 0, &wire::msg(wire::PCREQ, &request));
+    pcap.send(&mut second, 0, &wire::msg(wire::PCREQ, &request));
+    let entries = [costed(&["10.2.0.1", "10.2.0.9"], 5.0), costed(&["10.2.0.2", "10.2.0.9"], 7.0)];
+    pcap.send(&mut second, 1, &reply(&entries));
+    pcap.send(&mut first, 1, &reply(&[costed(&["10.1.0.1", "10.2.0.2", "10.2.0.9"], 9.0)]));
+    let mut ui = Ui::of(&pcap);
+    ui.keys("3ll").shows("+ 10.2.0.9").shows("+ ├ 10.2.0.1 cost 5").shows("+ └ 10.2.0.2 cost 7");
+    ui.keys("l").shows("◆ │ └ 10.1.0.1 cost 9").shows("│   └ 10.2.0.1 cost 5");
+}
+
+#[test]
+fn a_step_that_breaks_the_search_is_marked() {
+    let mut ui = Ui::open("faults/fspc-cost-raised.pcap");
+    ui.keys("er").is_on("E 4 ").shows("! 10.6.0.2  125").shows("was 100 via 10.3.0.2");
+}
+
+#[test]
 fn an_lsps_event_leads_to_its_message() {
     let mut ui = Ui::open(FRR);
     ui.keys("4/p1-dyn<Enter>").shows("History of LSP 5 P1-dyn");
@@ -49,7 +74,7 @@ fn an_lsps_event_leads_to_its_message() {
 #[test]
 fn a_finding_marks_its_row_and_its_bytes() {
     let mut ui = Ui::open("faults/request-id-zero.pcap");
-    ui.shows("Findings (1E)").keys("e").is_on("PCReq id 0");
+    ui.shows("Findings (1 error)").keys("e").is_on("PCReq id 0");
     assert!(ui.screen.selection.starts_with('E'));
     assert_eq!(ui.hex_with(Modifier::UNDERLINED), "00000000");
     let frame = ui.frame();
@@ -79,6 +104,6 @@ fn a_finding_that_comes_late_reaches_the_filter() {
 #[test]
 fn empty_views_say_why() {
     let mut ui = Ui::open(FRR);
-    ui.keys("3 l<Enter>").shows("no multi-domain path computation");
+    ui.keys("3 l<Enter>").shows("No multi-domain path computation");
     Ui::open(FSPC).keys("4").shows("No LSP has been reported").keys("5").shows("No speaker broke");
 }

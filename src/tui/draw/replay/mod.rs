@@ -15,7 +15,7 @@ use super::{WIDE, theme};
 use crate::analysis::replay::{Computation, Kind, Link, Outcome, Step, show_cost};
 use crate::tui::state::{App, Pane};
 
-const NOTHING: &str = "This capture has no multi-domain path computation: no forward search \
+const NOTHING: &str = "No multi-domain path computation has been decoded: no forward search \
     (FSPC), no H-PCE and no BRPC. `pcepscope demo` has one.";
 
 /// What a pane shows of a step, and the line that most deserves to be in view.
