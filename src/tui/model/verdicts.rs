@@ -129,7 +129,7 @@ mod tests {
 
     #[test]
     fn sentences_are_shared_and_bounded() {
-        let rule = crate::check::rule_named("update-unknown-lsp").unwrap();
+        let rule = crate::check::rules().next().unwrap();
         let finding = |text: usize| Finding {
             rule,
             at: Stamp::default(),
@@ -141,6 +141,7 @@ mod tests {
             text: text.to_string(),
             related: Vec::new(),
             bytes: None,
+            repeat: false,
         };
         let mut verdicts = Verdicts::default();
         let texts = (0..MAX_SENTENCES + 5).chain([0]);
