@@ -1,8 +1,11 @@
 //! Finds where messages begin and end in bytes that may be damaged.
 
-use crate::pcep::MessageType;
+use crate::pcep::{Class, MessageType};
 
 const HEADER: usize = 4;
+
+/// About the most that one packet carries.
+const SEGMENT: usize = 1500;
 
 /// So many objects in a row are proof enough, and looking no further keeps a search linear.
 const ENOUGH_OBJECTS: usize = 64;
@@ -82,10 +85,18 @@ pub(super) fn pieces(mut bytes: &[u8]) -> impl Iterator<Item = (Option<Shape>, &
                     distance =
                         (1..bytes.len()).find(|&at| is_sound(&bytes[at..])).unwrap_or(bytes.len());
                 }
-                match first >> 5 {
-                    _ if begins_object(&bytes[..distance]) => (Some(Shape::Objects), distance),
-                    1 => (Some(Shape::Message), damaged_length(&bytes[..distance])),
-                    _ => (None, distance),
+                let damaged = &bytes[..distance];
+                // Other traffic has such first bytes too, but seldom a length that goes with them.
+                let is_sized = length(damaged).is_some_and(|length| {
+                    length % 4 == 0 && (HEADER..=distance.max(SEGMENT)).contains(&length)
+                });
+                let is_known = Class(first).name().is_some() && length(damaged) <= Some(distance);
+                if begins_object(damaged) && (is_sized || is_known) {
+                    (Some(Shape::Objects), distance)
+                } else if first == 0x20 || first >> 5 == 1 && is_sized {
+                    (Some(Shape::Message), damaged_length(damaged))
+                } else {
+                    (None, distance)
                 }
             }
         };

@@ -1,6 +1,6 @@
 //! Dumps with an offset before each row, as xxd, hexdump, od, tcpdump and Wireshark write them.
 
-use super::line::{Line, Word};
+use super::line::{Line, Word, swapped};
 use super::{MAX_INPUT, Remark, Run, cut, packet, too_large};
 
 pub(super) struct Dump<'t> {
@@ -164,11 +164,12 @@ impl<'t> Dump<'t> {
 
     /// Plain `hexdump`, `od -x` and `xxd -e` print words as a little-endian machine reads them.
     pub(super) fn finish(mut self, notes: &mut Vec<Remark>) -> Run {
-        let is_known = |bytes: &[u8]| cut::begins_message(bytes) || packet::is_packet(bytes);
+        let is_known = |bytes: &[u8]| {
+            cut::begins_message(bytes) || cut::is_framed(bytes) || packet::is_packet(bytes)
+        };
         if self.group > 1 && !is_known(&self.run.bytes) {
-            let mut swapped = self.run.bytes.clone();
-            swapped.chunks_mut(self.group).for_each(<[u8]>::reverse);
-            if is_known(&swapped) && !cut::is_framed(&self.run.bytes) {
+            let swapped = swapped(&self.run.bytes, self.group);
+            if is_known(&swapped) {
                 self.run.bytes = swapped;
                 let text =
                     format!("the dump is read as little-endian words of {} bytes", self.group);

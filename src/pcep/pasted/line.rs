@@ -141,6 +141,7 @@ impl<'t> Line<'t> {
         // How many bytes came before the last place where an ASCII column may begin.
         let mut before_column = None;
         while let Some(bytes) = self.hex(row.end) {
+            let group = bytes.len();
             row.bytes.extend(bytes);
             let last = self.words[row.end];
             row.end += 1;
@@ -152,11 +153,12 @@ impl<'t> Line<'t> {
             if row.bytes.len() > WIDEST_ROW || rest.len() > 8 * WIDEST_ROW {
                 before_column = None;
             } else if (next.is_apart || self.hex(row.end).is_none())
-                && is_ascii_of(&row.bytes, rest)
+                && (is_ascii_of(&row.bytes, rest)
+                    || group > 1 && is_ascii_of(&swapped(&row.bytes, group), rest))
             {
                 return Row { end: all, ..row };
-            } else if next.is_apart && rest.contains('.') && ascii_width(rest) == row.bytes.len() {
-                // The column of a dump whose hex was edited, or whose words are swapped.
+            } else if next.is_apart && rest.contains('.') && is_as_wide(&row.bytes, rest) {
+                // The column of a dump whose hex was edited.
                 before_column = Some(row.bytes.len());
             }
         }
@@ -227,6 +229,11 @@ impl<'t> Line<'t> {
     }
 }
 
+/// The bytes of little-endian words of this size, in the order of the wire.
+pub(super) fn swapped(bytes: &[u8], group: usize) -> Vec<u8> {
+    bytes.chunks(group).flat_map(|word| word.iter().rev()).copied().collect()
+}
+
 /// An ASCII column without the marks that hexdump and od put around it.
 fn unframed(column: &str) -> &str {
     let column = column.trim();
@@ -234,8 +241,11 @@ fn unframed(column: &str) -> &str {
     [('|', '|'), ('>', '<'), ('*', '*')].into_iter().find_map(inside).unwrap_or(column)
 }
 
-fn ascii_width(column: &str) -> usize {
-    unframed(column).chars().count()
+fn is_as_wide(bytes: &[u8], column: &str) -> bool {
+    let shown = || unframed(column).chars();
+    shown().count() == bytes.len()
+        || shown().filter(|&c| c != ' ').count()
+            == bytes.iter().filter(|&&byte| byte != b' ').count()
 }
 
 /// Spaces are left out on both sides: they get lost in pasting, and some tools add one.

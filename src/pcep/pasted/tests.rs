@@ -149,6 +149,8 @@ fn a_star_repeats_its_row_and_swapped_words_are_put_right() {
     assert_eq!(found(od), [hex::encode(&message)]);
     assert_eq!(found(hexdump), [hex::encode(&message)]);
     assert!(read(hexdump.as_bytes()).unwrap().notes[0].text.contains("little-endian"));
+    let xxd = "00000000: 10000a20 0c001020 00100000 0000e703   ... ...........\n";
+    assert_eq!(found(xxd), ["200a00102010000c0000100003e70000"]);
     assert!(refused("00000000  20 02 00 04\n*\nfffffff0\n").2.contains("limit"));
 }
 
@@ -218,6 +220,7 @@ fn junk_and_odd_digits_are_refused_with_their_place() {
         ("0000  20 01 00 0c\n0004  01 1? 00 08", 2, 11, "`?` is not"),
         ("2001001401100010201e780100100004000000050\n20020004", 1, 1, "odd number"),
         ("hello world", 1, 1, "no message found"),
+        ("333300000002fea06cbffb0986dd", 1, 1, "no PCEP message"),
         ("deadbeef", 1, 1, "no PCEP message"),
     ];
     for (text, line, column, cause) in cases {
