@@ -218,12 +218,13 @@ fn each_message(
     let (ready, chunks) = mpsc::sync_channel(2);
     let follower = thread::spawn(move || {
         let mut annotator = annotate.then(|| Annotator::new(code_points, live));
+        let send = |chunk| ready.send(chunk).map_err(drop);
         let mut pass_on = |batch| match (&mut annotator, batch) {
-            (None, batch) => Option::map_or(batch, Ok(()), |batch| ready.send(Chunk::bare(batch))),
+            (None, batch) => Option::map_or(batch, Ok(()), |batch| send(Chunk::bare(batch))),
             (Some(annotator), batch) => {
                 let ended = Option::is_none(&batch);
                 batch.into_iter().for_each(|batch| annotator.push(batch));
-                std::iter::from_fn(|| annotator.pop(ended)).try_for_each(|chunk| ready.send(chunk))
+                std::iter::from_fn(|| annotator.pop(ended)).try_for_each(send)
             }
         };
         if batches.by_ref().map(Some).chain([None]).try_for_each(&mut pass_on).is_ok() {

@@ -18,7 +18,7 @@ pub(crate) use catalog::{Name, ValueName, names};
 pub(crate) use complete::{Candidate, Completions, complete};
 pub(crate) use error::FilterError;
 pub(crate) use select::expression_for;
-pub(crate) use subject::{Conversation, Datum, FindingView, Found, Spelling, Subject};
+pub(crate) use subject::{Conversation, Datum, FindingView, Found, Spelling, Subject, Type};
 
 use expression::Test;
 

@@ -1,11 +1,12 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::literal::Literal;
 use super::parser::{MAX_DEPTH, MAX_LENGTH};
-use super::subject::Type;
+
 use super::*;
 use crate::capture::Time;
-use crate::pcep::{Node, Tree, registry};
+use crate::pcep::{Node, Tree, registry, samples};
 use crate::stream::{Envelope, SessionId, Side, Stamp};
 use crate::support::wire::{self, Bytes};
 
@@ -263,7 +264,7 @@ fn each_node<'a>(node: Node<'a>, visit: &mut impl FnMut(Node<'a>)) {
 fn the_expression_for_a_node_selects_its_message() {
     let mut written = Vec::new();
     let open = wire::open(&[wire::sr_capability(4, 0)]);
-    for bytes in [report(), report()[..30].to_vec(), open] {
+    for bytes in samples::messages().into_iter().chain([report(), report()[..30].to_vec(), open]) {
         each_node(Tree::default().dissect(&bytes, true).root(), &mut |node| {
             let expression = expression_for(node);
             assert!(holds(&expression, &bytes), "{expression}");
@@ -306,6 +307,30 @@ fn no_alias_dangles() {
     for name in names() {
         assert!(Filter::parse(name.name).is_ok() && !name.label().is_empty(), "{}", name.name);
     }
+}
+
+#[test]
+#[ignore = "needs tshark"]
+fn wiresharks_value_names_mean_the_same_numbers() {
+    let report = std::process::Command::new("tshark").args(["-G", "values"]).output().unwrap();
+    let report = String::from_utf8_lossy(&report.stdout);
+    let rows = report
+        .lines()
+        .filter_map(|row| row.strip_prefix("V\t").filter(|row| row.starts_with("pcep.")));
+    let mut rows: Vec<Vec<_>> = rows.map(|row| row.split('\t').collect()).collect();
+    assert!(rows.len() > 300);
+    // Its fields for a notification's type have the names of the notification's values.
+    rows.retain(|row| row[2] != "Reserved" && !row[0].starts_with("pcep.notification.type"));
+    rows.retain(|row| {
+        let (name, quoted) = (Name::get(row[0]).expect(row[0]), format!("{:?}", row[2]));
+        match Literal::parse(&lexer::tokens(&quoted).unwrap()[0], name.kind, Some(name)) {
+            Ok(Literal::Named(values)) => {
+                !values.iter().any(|value| value.number.to_string() == row[1])
+            }
+            _ => true,
+        }
+    });
+    assert!(rows.is_empty(), "{rows:?}");
 }
 
 const PIECES: &[&str] = &[

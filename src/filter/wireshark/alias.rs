@@ -32,7 +32,7 @@ enum Take {
     Presence,
     /// A big-endian number: its offset in the element, header included, and its size.
     Number(usize, usize),
-    /// The bytes of an object or TLV from this offset up to its length.
+    /// The bytes of the element from this offset up to its length.
     Rest(usize),
 }
 

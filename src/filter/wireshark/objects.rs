@@ -9,10 +9,14 @@ use crate::pcep::elements::association::association;
 use crate::pcep::elements::computation::{
     bandwidth, endpoints, load_balancing, lspa, metric, no_path, of, rp, svec,
 };
+use crate::pcep::elements::constraints::bu;
+use crate::pcep::elements::exclusion::{path_key, xro};
+use crate::pcep::elements::monitoring::{monitoring, overload, pcc_id, pce_id, proc_time};
 use crate::pcep::elements::p2mp::{bnc, sero, srro, unreach};
 use crate::pcep::elements::route::{ero, iro, rro};
 use crate::pcep::elements::session::{close, error, notification, open};
 use crate::pcep::elements::stateful::{lsp, srp};
+use crate::pcep::elements::vendor::vendor;
 use crate::pcep::field::Names;
 use crate::pcep::header::{message, object, unknown_object};
 
@@ -171,10 +175,66 @@ pub(super) static GROUPS: &[Group] = &[
         is("pcep.obj.close.flags", &close::FLAGS).hex(2),
         is("pcep.obj.close.reason", &close::REASON).values(&[(0, "Not defined"), (2, "Deadtime Expired")]),
     ]),
+    (&[Object(16)], &[
+        present("pcep.obj.path_key", &path_key::ELEMENT),
+        object_type("pcep.obj.path_key.type", &[(1, "Path Key")]),
+    ]),
+    (&[Object(17)], &[
+        present("pcep.obj.xro", &xro::ELEMENT),
+        object_type("pcep.obj.xro.type", &[(1, "Route exclusion")]),
+        is("pcep.obj.xro.reserved", &xro::RESERVED).hex(4),
+        is("pcep.obj.xro.flags", &xro::FLAGS).hex(4),
+        is("pcep.xro.flags.f", &xro::FAIL),
+    ]),
+    (&[Object(19)], &[
+        present("pcep.obj.monitoring", &monitoring::ELEMENT),
+        object_type("pcep.obj.monitoring.type", &[(1, "Monitoring")]),
+        is("pcep.obj.monitoring.reserved", &monitoring::RESERVED).hex(2),
+        is("pcep.obj.monitoring.flags", &monitoring::FLAGS).hex(6),
+        is("pcep.obj.monitoring.flags.reserved", &monitoring::FLAGS).any_of(0x00ff_ffe0),
+        is("pcep.obj.monitoring.flags.i", &monitoring::INCOMPLETE),
+        is("pcep.obj.monitoring.flags.c", &monitoring::OVERLOAD),
+        is("pcep.obj.monitoring.flags.p", &monitoring::PROCESSING_TIME),
+        is("pcep.obj.monitoring.flags.g", &monitoring::GENERAL),
+        is("pcep.obj.monitoring.flags.l", &monitoring::LIVENESS),
+        is("pcep.obj.monitoring.monidnumber", &monitoring::ID),
+    ]),
+    (&[Object(20)], &[
+        present("pcep.obj.pccidreq", &pcc_id::ELEMENT),
+        object_type("pcep.obj.pccidreq.type", &[]),
+        is("pcep.obj.pccidreq.ipv4", &pcc_id::ADDRESS).ipv4(),
+        is("pcep.obj.pccidreq.ipv6", &pcc_id::ADDRESS).ipv6(),
+    ]),
     (&[Object(21)], &[
         present("pcep.obj.of", &of::ELEMENT),
         object_type("pcep.obj.of.type", &[(1, "Objective Function")]),
         is("pcep.obj.of.code", &of::CODE),
+    ]),
+    (&[Object(25)], &[
+        present("pcep.obj.pceid", &pce_id::ELEMENT),
+        object_type("pcep.obj.pceid.type", &[]),
+        is("pcep.obj.pceid.ipv4", &pce_id::ADDRESS).ipv4(),
+        is("pcep.obj.pceid.ipv6", &pce_id::ADDRESS).ipv6(),
+    ]),
+    (&[Object(26)], &[
+        present("pcep.obj.proctime", &proc_time::ELEMENT),
+        object_type("pcep.obj.proctime.type", &[(1, "PROC-TIME")]),
+        is("pcep.obj.proc_time.reserved", &proc_time::RESERVED).hex(4),
+        is("pcep.obj.proc_time.flags", &proc_time::FLAGS).hex(4),
+        is("pcep.obj.proctime.flags.reserved", &proc_time::FLAGS).any_of(0xfffe),
+        is("pcep.obj.proctime.flags.e", &proc_time::ESTIMATED),
+        is("pcep.obj.proctime.curproctime", &proc_time::CURRENT),
+        is("pcep.obj.proctime.minproctime", &proc_time::MIN),
+        is("pcep.obj.proctime.maxproctime", &proc_time::MAX),
+        is("pcep.obj.proctime.aveproctime", &proc_time::AVERAGE),
+        is("pcep.obj.proctime.varproctime", &proc_time::VARIANCE),
+    ]),
+    (&[Object(27)], &[
+        present("pcep.obj.overload", &overload::ELEMENT),
+        object_type("pcep.obj.overload.type", &[(1, "overload")]),
+        is("pcep.obj.overload.flags", &overload::FLAGS).hex(2),
+        is("pcep.obj.overload.reserved", &overload::RESERVED).hex(2),
+        is("pcep.obj.overload.duration", &overload::DURATION),
     ]),
     (&[Object(28)], &[
         present("pcep.obj.unreach-destination", &unreach::ELEMENT),
@@ -213,6 +273,19 @@ pub(super) static GROUPS: &[Group] = &[
         is("pcep.obj.srp.flags", &srp::FLAGS).hex(8),
         is("pcep.obj.srp.flags.remove", &srp::REMOVE),
         is("pcep.obj.srp.id-number", &srp::ID),
+    ]),
+    (&[Object(34)], &[
+        present("pcep.obj.vendor-information", &vendor::ELEMENT),
+        object_type("pcep.obj.vendor-information.type", &[(1, "Vendor-Specific Constraints")]),
+        is("pcep.vendor-information.enterprise-number", &vendor::ENTERPRISE),
+        rest("pcep.vendor-information.enterprise-specific-info", 8).like(&vendor::INFORMATION),
+    ]),
+    (&[Object(35)], &[
+        present("pcep.obj.bu", &bu::ELEMENT),
+        object_type("pcep.obj.bu.type", &[(1, "BU")]),
+        is("pcep.obj.bu.reserved", &bu::RESERVED).hex(8),
+        is("pcep.obj.bu.butype", &bu::TYPE),
+        is("pcep.obj.bu.utilization", &bu::UTILIZATION),
     ]),
     (&[Object(40)], &[
         present("pcep.obj.association", &association::ELEMENT),

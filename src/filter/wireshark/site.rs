@@ -76,6 +76,7 @@ fn subobject(container: Site, element: Node<'_>) -> Option<Site> {
     Some(match (container, code) {
         // Type 5 is pre-standard SR to Wireshark, also where RFC 7897 makes it an AS number.
         (Site::Object(7), 5) if element.is(&sr::ELEMENT) => Site::Explicit(36),
+        (Site::Object(8), 5) if element.is(&sr::ELEMENT) => Site::Recorded(36),
         (Site::Object(7), 1..=4 | 32 | 36 | 64)
         | (Site::Object(29), 1..=4 | 32 | 64)
         | (Site::Object(16), 64) => Site::Explicit(code),

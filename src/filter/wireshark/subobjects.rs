@@ -1,10 +1,12 @@
 //! Wireshark's names for subobjects.
 
 use super::Group;
-use super::alias::{Alias, BYTE, WORD, is, number, present};
+use super::alias::{Alias, BYTE, WORD, is, number, present, rest};
 use super::site::Site::{self, Excluded, Explicit, Included, Recorded};
 use crate::pcep::Node;
+use crate::pcep::elements::exclusion::{exrs, pks, srlg};
 use crate::pcep::elements::route::{as_number, prefix, unnumbered};
+use crate::pcep::elements::rsvp::label;
 use crate::pcep::elements::sr::{nai, sr};
 use crate::pcep::field::Names;
 use crate::pcep::header::{excluded, explicit};
@@ -31,7 +33,7 @@ pub(super) static GROUPS: &[Group] = &[
     (&[Explicit(1)], &[loose("pcep.subobj.ipv4.l")]),
     (&[Included(1)], &[loose("pcep.iro.subobj.ipv4.l").hex(2)]),
     (&[Recorded(1)], &[is("pcep.subobj.ipv4.flags", &prefix::FLAGS).hex(2)]),
-    (&[Excluded(1)], &[desired("pcep.subobj.ipv4.x")]),
+    (&[Excluded(1)], &[desired("pcep.subobj.ipv4.x"), is("pcep.subobj.ipv4.attribute", &prefix::ATTRIBUTE)]),
 
     (&[Explicit(2), Recorded(2), Included(2), Excluded(2)], &[
         present("pcep.subobj.ipv6", &prefix::ELEMENT),
@@ -43,7 +45,24 @@ pub(super) static GROUPS: &[Group] = &[
     (&[Explicit(2)], &[loose("pcep.subobj.ipv6.l")]),
     (&[Included(2)], &[loose("pcep.iro.subobj.ipv6.l").hex(2)]),
     (&[Recorded(2)], &[is("pcep.subobj.ipv6.flags", &prefix::FLAGS).hex(2)]),
-    (&[Excluded(2)], &[desired("pcep.subobj.ipv6.x")]),
+    (&[Excluded(2)], &[desired("pcep.subobj.ipv6.x"), is("pcep.attribute", &prefix::ATTRIBUTE)]),
+
+    (&[Explicit(3), Recorded(3)], &[
+        present("pcep.subobj.label.control", &label::ELEMENT),
+        length("pcep.subobj.label_control.length"),
+        number("pcep.subobj.label_control.u", 2, 1).bits(0x80).like(&label::UPSTREAM)
+            .values(&[(0, "Downstream Label"), (1, "Upstream Label")]),
+        is("pcep.subobj.label_control.c_type", &label::C_TYPE),
+        rest("pcep.subobj.label_control.label", 4).like(&label::LABEL),
+    ]),
+    (&[Explicit(3)], &[
+        loose("pcep.subobj.label_control.l"),
+        is("pcep.subobj.label_control.reserved", &label::RESERVED),
+    ]),
+    (&[Recorded(3)], &[
+        is("pcep.subobj.label_control.flags", &label::FLAGS).bits(0x7f).hex(2),
+        is("pcep.subobj.label.flags.gl", &label::GLOBAL),
+    ]),
 
     (&[Explicit(4), Recorded(4), Included(4), Excluded(4)], &[
         present("pcep.subobj.unnum.interfaceid", &unnumbered::ELEMENT),
@@ -62,7 +81,11 @@ pub(super) static GROUPS: &[Group] = &[
         is("pcep.subobj.flags.lpa", &unnumbered::PROTECTION_AVAILABLE),
         is("pcep.subobj.flags.lpu", &unnumbered::PROTECTION_IN_USE),
     ]),
-    (&[Excluded(4)], &[desired("pcep.subobj.unnumb_interfaceID.x")]),
+    (&[Excluded(4)], &[
+        desired("pcep.subobj.unnumb_interfaceID.x"),
+        is("pcep.subobj.unnumb_interfaceID.reserved", &unnumbered::EXCLUDED_RESERVED).hex(2),
+        is("pcep.subobj.unnumb_interfaceID.attribute", &unnumbered::ATTRIBUTE),
+    ]),
     (&[Recorded(1), Recorded(2)], &[
         is("pcep.subobj.flags.lpa", &prefix::PROTECTION_AVAILABLE),
         is("pcep.subobj.flags.lpu", &prefix::PROTECTION_IN_USE),
@@ -75,7 +98,43 @@ pub(super) static GROUPS: &[Group] = &[
     ]),
     (&[Explicit(32)], &[loose("pcep.subobj.autonomous_sys_num.l")]),
     (&[Included(32)], &[loose("pcep.iro.subobj.autonomous_sys_num.l").hex(2)]),
-    (&[Excluded(32)], &[desired("pcep.subobj.autonomous_sys_num.x")]),
+    (&[Excluded(32)], &[
+        desired("pcep.subobj.autonomous_sys_num.x"),
+        is("pcep.subobj.autonomous_sys_num.reserved", &as_number::DRAFT_RESERVED).hex(2),
+        is("pcep.subobj.autonomous_sys_num.attribute", &as_number::ATTRIBUTE),
+        is("pcep.subobj.autonomous_sys_num.optional_as_number_high_octets", &as_number::NUMBER)
+            .bits(0xffff_0000).hex(4).when(|number| number.bytes().len() == 4),
+    ]),
+
+    (&[Included(33)], &[
+        present("pcep.subobj.exrs", &exrs::ELEMENT),
+        loose("pcep.subobj.exrs.l"),
+        kind("pcep.subobj.exrs.type"),
+        length("pcep.subobj.exrs.length"),
+        is("pcep.subobj.exrs.reserved", &exrs::RESERVED).hex(4),
+    ]),
+    (&[Excluded(34)], &[
+        present("pcep.subobj.srlg", &srlg::ELEMENT),
+        desired("pcep.subobj.srlg.x"),
+        length("pcep.subobj.srlg.length"),
+        is("pcep.subobj.srlg.id", &srlg::ID).hex(8),
+        is("pcep.subobj.srlg.reserved", &srlg::RESERVED).hex(2),
+        is("pcep.subobj.srlg.attribute", &srlg::ATTRIBUTE),
+    ]),
+    (&[Explicit(64), Excluded(64)], &[
+        present("pcep.subobj.path_key.ipv4", &pks::ELEMENT),
+        loose("pcep.subobj.pksv4.l"),
+        length("pcep.subobj.pksv4.length"),
+        is("pcep.subobj.pksv4.path_key", &pks::KEY),
+        is("pcep.subobj.pksv4.pce_id", &pks::PCE_ID).ipv4(),
+    ]),
+    (&[Excluded(65)], &[
+        present("pcep.subobj.path_key.ipv6", &pks::ELEMENT),
+        loose("pcep.subobj.pksv6.l"),
+        length("pcep.subobj.pksv6.length"),
+        is("pcep.subobj.pksv6.path_key", &pks::KEY),
+        is("pcep.subobj.pksv6.pce_id", &pks::PCE_ID).ipv6(),
+    ]),
 
     (&[Explicit(36)], &[loose("pcep.subobj.sr.l")]),
     (&[Explicit(36), Recorded(36)], &[

@@ -15,6 +15,7 @@ use crate::pcep::elements::sr_policy::{cpath_id, cpath_name, cpath_preference, p
 use crate::pcep::elements::stateful::{
     db_version, lsp_error, lsp_ids, path_name, speaker, stateful,
 };
+use crate::pcep::elements::vendor::vendor_tlv;
 use crate::pcep::field::Names;
 use crate::pcep::header::{message, tlv};
 
@@ -42,6 +43,10 @@ pub(super) static GROUPS: &[Group] = &[
     ]),
     (&[Tlv(3)], &[is("pcep.request_id", &req_missing::REQUEST_ID)]),
     (&[Tlv(4)], &[is("pcep.of_code", &of_list::CODES)]),
+    (&[Tlv(7)], &[
+        is("pcep.tlv.enterprise-number", &vendor_tlv::ENTERPRISE),
+        is("pcep.tlv.enterprise-specific-info", &vendor_tlv::INFORMATION),
+    ]),
     (&[Tlv(16)], &[
         is("pcep.stateful-pce-capability.flags", &stateful::FLAGS).hex(8),
         is("pcep.stateful-pce-capability.lsp-update", &stateful::UPDATE),
@@ -154,4 +159,7 @@ const TYPES: Names = &[
     (27, "PATH-SETUP-TYPE (PRE-IANA)"),
     (32, "P2MP-IPV4-LSP-IDENTIFIERS"),
     (33, "P2MP-IPV6-LSP-IDENTIFIERS"),
+    (38, "Path Protection Association Group"),
+    (53, "L2 FLOW FILTER"),
+    (54, "Bidirectional LSP Association Group"),
 ];

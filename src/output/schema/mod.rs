@@ -6,6 +6,9 @@ mod elements;
 mod messages;
 mod reports;
 pub(crate) mod terms;
+#[cfg(test)]
+#[path = "../../../tests/cli/query/validator.rs"]
+mod validator;
 
 use serde_json::{Map, Value, json};
 
@@ -67,4 +70,36 @@ pub(crate) fn all() -> Value {
     let any: Vec<_> = outputs.keys().map(|name| terms::named(name)).collect();
     outputs.extend(shared);
     json!({ "$schema": DRAFT, "title": "pcepscope", "anyOf": any, "$defs": outputs })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::validator::Validator;
+    use super::*;
+    use crate::output::json::bare_message;
+    use crate::pcep::{Tree, samples};
+
+    #[test]
+    fn every_key_of_every_element_is_described() {
+        let records = samples::messages().into_iter().map(|bytes| {
+            let mut line = Vec::new();
+            bare_message(&mut line, Tree::default().dissect(&bytes, true), true);
+            serde_json::from_slice(&line).unwrap()
+        });
+        let validator = Validator::strict(with_elements(messages::bare()));
+        validator.assert_accepts(records);
+        assert!(!validator.accepts(&json!({ "schema": 1 })));
+    }
+
+    #[test]
+    fn outputs_do_not_give_one_name_to_two_definitions() {
+        let all = all();
+        for output in OUTPUTS {
+            let schema = output.schema();
+            assert_eq!(all["$defs"][output.name]["required"], schema["required"]);
+            for (name, definition) in schema["$defs"].as_object().into_iter().flatten() {
+                assert_eq!(&all["$defs"][name], definition, "{name}");
+            }
+        }
+    }
 }

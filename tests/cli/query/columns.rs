@@ -32,6 +32,42 @@ fn aliases_are_spelled_as_tshark_spells_them() {
 }
 
 #[test]
+fn aliases_have_the_right_value_where_tshark_is_wrong() {
+    let originator = wire::tlv(57, &[vec![0; 8], wire::ip("2001:db8::1"), vec![0; 4]].concat());
+    let route =
+        |class, hops: &str| wire::msg(wire::PCREQ, &[wire::obj(class, 1, &wire::hex(hops))]);
+    let cases = [
+        (route(8, "040c 0100 0a000001 00000007"), "pcep.subobj.flags.lpa", "1"),
+        (route(17, "00000000 2004 fde8"), "pcep.subobj.autonomous_sys_num.as_number", "0xfde8"),
+        (
+            route(17, "00000000 4114 0009 20010db8 00000000 00000000 00000001"),
+            "pcep.subobj.pksv6.pce_id",
+            "2001:db8::1",
+        ),
+        (wire::open(&[wire::sr_capability(4, 2)]), "pcep.sub-tlv.sr-pce-capability.flags.n", "1"),
+        (wire::open(&[wire::sr_capability(4, 1)]), "pcep.sub-tlv.sr-pce-capability.flags.n", "0"),
+        (wire::msg(wire::PCREQ, &[wire::rp(1, 5, &[])]), "pcep.rp.flags.pri", "5"),
+        (wire::hex("40020004"), "pcep.version", "0x02"),
+        (
+            wire::open(&[originator]),
+            "pcep.tlv.sr_policy_cpath_id.originator_ipv4_address",
+            "2001:db8::1",
+        ),
+        (
+            wire::open(&[wire::tlv(40, &wire::ip("::1")), wire::stateful(1)]),
+            "pcep.tlv.type",
+            "40,16",
+        ),
+        (wire::open(&[wire::tlv(29, &[0; 8]), wire::stateful(1)]), "pcep.tlv.type", "29,16"),
+        (wire::msg(wire::PCREP, &[wire::ero(&[wire::as_hop(70000)])]), "pcep.subobj.sr.sid", ""),
+    ];
+    for (message, name, expected) in cases {
+        let rows = piped(&["export", "-e", name, "-"], &synthetic::capture(&[message])).ok();
+        assert_eq!(rows, format!("{expected}\n"), "{name}");
+    }
+}
+
+#[test]
 fn a_captured_name_stays_in_its_cell() {
     let name = "-Y pcep.lsp -e pcep.tlv.symbolic-path-name";
     assert_eq!(export(name), "a\\t\"b\\n\\x1b\n");

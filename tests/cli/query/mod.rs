@@ -6,6 +6,7 @@ mod fields;
 mod schema;
 mod synthetic;
 mod tshark;
+mod validator;
 
 const FRR: &str = "captures/frr/frr-sr-policies.pcap";
 
