@@ -170,7 +170,7 @@ pub(super) static GROUPS: &[Group] = groups! {
         ['z' '\\'] Action::Zoom, "Zoom the pane, or show all panes again";
     }
     "Finding things", Scope::Everywhere => {
-        ['/'] Action::Filter, "Edit the display filter; search in views that have none";
+        ['/'] Action::Filter, "Edit the display filter; in other views, search";
         [(ctrl 'f')] Action::Search, "Search for text";
         ['n'] Action::SearchAgain(true), "The next match";
         ['N'] Action::SearchAgain(false), "The previous match";

@@ -16,7 +16,7 @@ const MARKS: &[(&str, &str)] = &[
     ("E W n", "The message has an error, a warning or a note"),
     ("underlined bytes", "What a finding is about"),
     ("? ~ ✗", "In an LSP's history: asked for, path changed, refused"),
-    ("✓", "In the replay: the node has been expanded in that domain"),
+    ("✓", "In the replay: expanded in that domain"),
     ("mouse", "Click and wheel; hold Shift to select text"),
 ];
 

@@ -42,8 +42,8 @@ impl Site {
         self.address.map_or("?".to_owned(), |address| address.to_string())
     }
 
-    /// The lines of its box, with `inner` columns inside.
-    fn boxed(&self, inner: usize) -> [String; BOX_HEIGHT] {
+    /// The lines of its box, with `inner` columns inside. Arrows meet it at its `lane`.
+    fn boxed(&self, inner: usize, lane: bool) -> [String; BOX_HEIGHT] {
         let [a, b, c, d, across, side, foot] = match self.standing {
             Standing::Holds => ["┏", "┓", "┗", "┛", "━", "┃", "┯"],
             Standing::Visited => ["┌", "┐", "└", "┘", "─", "│", "┬"],
@@ -56,7 +56,7 @@ impl Site {
         [
             format!("{a}{}{b}", around(&self.name)),
             format!("{side}{:^inner$}{side}", self.address()),
-            format!("{c}{}{d}", around(foot)),
+            format!("{c}{}{d}", around(if lane { foot } else { "" })),
         ]
     }
 }
@@ -93,14 +93,18 @@ fn sites(Moment { computation, position, step }: Moment<'_>) -> Vec<Site> {
     computation.speakers().into_iter().map(speaker).chain(unserved).collect()
 }
 
-/// How the sites are drawn: as boxes in a row if they fit, and else as names in a grid.
+/// How the sites are drawn: the first of these that fits.
 enum Plan {
+    /// One row of boxes, above arrows for the latest steps.
     Boxes { inner: usize, pitch: usize },
+    /// Several rows of boxes.
+    Tiles { inner: usize, columns: usize },
+    /// Names only.
     Grid { cell: usize, columns: usize },
 }
 
 impl Plan {
-    fn of(sites: &[Site], width: usize) -> Plan {
+    fn of(sites: &[Site], width: usize, height: usize) -> Plan {
         let widest =
             |text: fn(&Site) -> String| sites.iter().map(|s| text(s).len()).max().unwrap_or(0);
         let inner = widest(|site| site.name.clone()).max(widest(Site::address));
@@ -108,6 +112,10 @@ impl Plan {
         if pitch >= inner + 2 {
             let inner = if pitch >= inner + 5 { inner + 2 } else { inner };
             return Plan::Boxes { inner, pitch: pitch.min(inner + 2 + MAX_GAP) };
+        }
+        let columns = width / (inner + 3);
+        if columns > 0 && sites.len().div_ceil(columns) * BOX_HEIGHT < height {
+            return Plan::Tiles { inner, columns };
         }
         let cell = widest(short_name) + 2;
         Plan::Grid { cell, columns: (width / cell).max(1) }
@@ -121,7 +129,8 @@ fn short_name(site: &Site) -> String {
 /// How many lines it takes in a pane this wide. It is the same at every step.
 pub(super) fn height(moment: Moment<'_>, width: usize, most: usize) -> usize {
     let sites = sites(moment);
-    let wanted = match Plan::of(&sites, width.saturating_sub(1)) {
+    let wanted = match Plan::of(&sites, width.saturating_sub(1), most) {
+        Plan::Tiles { columns, .. } => sites.len().div_ceil(columns) * BOX_HEIGHT + 1,
         Plan::Boxes { .. } => BOX_HEIGHT + moment.computation.steps.len(),
         Plan::Grid { columns, .. } => sites.len().div_ceil(columns) + 1,
     };
@@ -135,12 +144,10 @@ pub(super) fn sheet(moment: Moment<'_>, width: usize, height: usize) -> Sheet {
     let so_far = &moment.computation.steps[..=moment.position];
     let holder = place(moment.step.holder);
     let mut sheet = Sheet::new(format!("Domains: now at {}", short_name(&sites[holder])));
-    match Plan::of(&sites, width) {
+    let way = || way(so_far, |address| short_name(&sites[place(address)]), width);
+    match Plan::of(&sites, width, height) {
         Plan::Boxes { inner, pitch } => {
-            for row in 0..BOX_HEIGHT {
-                let part = |site: &Site| span(fit(&site.boxed(inner)[row], pitch), site.style());
-                sheet.lines.push(sites.iter().map(part).collect());
-            }
+            sheet.lines.extend(boxes(&sites, inner, pitch, true));
             let lane = |address| place(address) * pitch + inner.div_ceil(2);
             let first = so_far.len().saturating_sub(height.saturating_sub(BOX_HEIGHT).max(1));
             for (position, step) in so_far.iter().enumerate().skip(first) {
@@ -148,6 +155,12 @@ pub(super) fn sheet(moment: Moment<'_>, width: usize, height: usize) -> Sheet {
                 let arrow = arrow(step, position, lane(step.from), lane(step.to));
                 sheet.lines.push(Span::styled(arrow, style).into());
             }
+        }
+        Plan::Tiles { inner, columns } => {
+            sheet.heading = Some(way());
+            sheet
+                .lines
+                .extend(sites.chunks(columns).flat_map(|row| boxes(row, inner, inner + 3, false)));
         }
         Plan::Grid { cell, columns } => {
             let name = |site: &Site| {
@@ -158,12 +171,19 @@ pub(super) fn sheet(moment: Moment<'_>, width: usize, height: usize) -> Sheet {
                 };
                 span(fit(format_args!("{left}{}{right}", short_name(site)), cell), site.style())
             };
-            sheet.heading = Some(way(so_far, |address| short_name(&sites[place(address)]), width));
+            sheet.heading = Some(way());
             sheet.lines = sites.chunks(columns).map(|row| row.iter().map(name).collect()).collect();
             sheet.highlight = holder / columns;
         }
     }
     sheet
+}
+
+fn boxes(sites: &[Site], inner: usize, pitch: usize, lanes: bool) -> [Line<'static>; BOX_HEIGHT] {
+    std::array::from_fn(|row| {
+        let part = |site: &Site| span(fit(&site.boxed(inner, lanes)[row], pitch), site.style());
+        sites.iter().map(part).collect()
+    })
 }
 
 /// A step as an arrow between two columns, with its number and, where it fits, its message.
