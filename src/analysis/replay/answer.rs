@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use foldhash::HashMap;
 
-use super::Outcome;
+use super::{Ends, Outcome};
 use crate::pcep::elements::computation::{metric, no_path, no_path_vector};
 use crate::pcep::elements::p2mp::unreach;
 use crate::pcep::{Class, Domain, ErrorCode, Hop, Node, grammar};
@@ -86,6 +86,15 @@ impl Answer {
         match self {
             Answer::Paths { metric, .. } => metric.map(|(_, value)| value),
             _ => None,
+        }
+    }
+
+    /// Where its paths begin and end.
+    pub(super) fn ends(&self) -> Ends {
+        let paths = self.paths();
+        Ends {
+            source: paths.first().and_then(|path| path.addresses().next()),
+            destinations: paths.iter().filter_map(|path| path.addresses().next_back()).collect(),
         }
     }
 

@@ -202,6 +202,10 @@ fn result(computation: &Computation, step: &Step, answer: &Answer) -> String {
     silent.dedup();
     match silent[..] {
         [] => format!("{from} answers {to} with {answer}"),
+        _ if step.is_gap() => format!(
+            "{from} answers {to} with {answer}; the capture has no answer from {}",
+            series(&silent)
+        ),
         _ => format!("{from} answers {to} with {answer}; {} had not answered", series(&silent)),
     }
 }

@@ -24,7 +24,7 @@ pub(crate) struct Pce {
 pub(crate) struct Segment {
     pub(crate) child: IpAddr,
     pub(crate) ends: Ends,
-    /// The positions of the two steps.
+    /// The positions of the two steps. Where the capture lacks the request, both are the answer's.
     pub(crate) asked: usize,
     pub(crate) answered: Option<usize>,
     pub(crate) answer: Option<Arc<Answer>>,
@@ -110,22 +110,25 @@ impl Computation {
         let places: HashMap<_, _> = route.zip(0..).collect();
         for (position, step) in self.steps.iter().enumerate() {
             let key = (step.session, step.request_id);
+            let asked_of = |child, ends| Segment {
+                child,
+                ends,
+                asked: position,
+                answered: None,
+                answer: None,
+                used_at: None,
+            };
             if let Action::AskSegment { ends, .. } = &step.action {
                 open.insert(key, segments.len());
-                segments.push(Segment {
-                    child: step.to,
-                    ends: ends.clone(),
-                    asked: position,
-                    answered: None,
-                    answer: None,
-                    used_at: None,
+                segments.push(asked_of(step.to, ends.clone()));
+            } else if let (Action::Segment, Some(answer)) = (&step.action, &step.answer) {
+                let place = open.remove(&key).unwrap_or_else(|| {
+                    segments.push(asked_of(step.from, answer.ends()));
+                    segments.len() - 1
                 });
-            } else if step.action == Action::Segment
-                && let Some(segment) = open.remove(&key).map(|place| &mut segments[place])
-            {
-                let paths = step.answer.iter().flat_map(|answer| answer.paths());
-                segment.used_at = paths.filter_map(|path| place_in(path, &places)).next();
-                (segment.answered, segment.answer) = (Some(position), step.answer.clone());
+                let segment = &mut segments[place];
+                segment.used_at = answer.paths().iter().find_map(|path| place_in(path, &places));
+                (segment.answered, segment.answer) = (Some(position), Some(answer.clone()));
             }
         }
         segments

@@ -99,7 +99,7 @@ fn summary(number: u64, it: &Computation) -> Value {
             "child": segment.child,
             "source": segment.ends.source,
             "destinations": segment.ends.destinations,
-            "request_frame": frame(segment.asked),
+            "request_frame": (segment.answered != Some(segment.asked)).then(|| frame(segment.asked)),
             "reply_frame": segment.answered.map(frame),
             "used": segment.used_at.is_some(),
             "answer": segment.answer.as_deref().map(answer),

@@ -14,7 +14,7 @@ pub(super) fn begin(out: &mut impl Write) -> io::Result<()> {
 /// Whatever could end a line or begin markup becomes an entity.
 fn escaped(text: &str) -> String {
     let escape = |c: char| match c {
-        ' ' | '.' | ',' | '(' | ')' | '/' | '-' | '?' => c.to_string(),
+        ' ' | '.' | ',' | '(' | ')' | '/' | '-' | '?' | ':' => c.to_string(),
         _ if c.is_ascii_alphanumeric() => c.to_string(),
         _ if c.is_control() => "?".to_owned(),
         _ => format!("#{};", u32::from(c)),

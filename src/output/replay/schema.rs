@@ -98,7 +98,7 @@ fn computation() -> Value {
         ("child", of("string"), "The child PCE that was asked."),
         ("source", or_null("string"), "Where the segment begins."),
         ("destinations", strings(), "Where it ends."),
-        ("request_frame", of("integer"), "The parent's request."),
+        ("request_frame", or_null("integer"), "The parent's request, if it was captured."),
         ("reply_frame", or_null("integer"), "The child's answer; null if there was none."),
         ("used", of("boolean"), "Whether it is part of the final path."),
         ("answer", any_answer(), "What the child answered."),

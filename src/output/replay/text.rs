@@ -134,8 +134,10 @@ impl<W: Write> Text<'_, W> {
         let undelivered = it.answer.is_some() && !it.delivered;
         let remark = "the capture does not show the result reaching the PCC";
         self.row("Note", undelivered.then(|| remark.to_owned()))?;
+        let has_gaps = it.steps.iter().any(Step::is_gap);
         let segments = it.segments().into_iter().map(|segment| {
             let fate = match (&segment.answer, segment.used_at) {
+                (None, _) if has_gaps => "no answer in the capture".to_owned(),
                 (None, _) => "never answered".to_owned(),
                 (Some(answer), Some(_)) => format!("{answer}, used"),
                 (Some(answer), None) if answer.is_failure() => answer.to_string(),

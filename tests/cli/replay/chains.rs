@@ -111,6 +111,23 @@ fn the_fan_out_is_kept_when_the_request_to_the_parent_is_lost() {
     assert_eq!(computation["cost"], 25);
 }
 
+#[test]
+fn a_child_is_not_called_silent_for_what_the_capture_lost() {
+    for lose_request in [true, false] {
+        let mut lab = hierarchy();
+        let up = ask_parent(&mut lab, ONE, &[endpoints(SOURCE, DESTINATION)]);
+        lab.lose = lose_request;
+        let down = lab.ask(PARENT, THREE, 0, &[endpoints("10.3.0.1", DESTINATION)]);
+        lab.lose = !lose_request;
+        lab.answer(&down, 0, &[costed(&["10.3.0.1", DESTINATION], 10.0)]);
+        lab.answer(&up, 0, &[costed(&[SOURCE, "10.3.0.1", DESTINATION], 25.0)]);
+        let computation = lab.computation();
+        let segments = json!([{ "child": THREE, "source": "10.3.0.1", "used": lose_request }]);
+        assert_holds(&computation, &json!({ "gaps": 1, "segments": segments }));
+        assert!(!computation.to_string().contains("had not answered"));
+    }
+}
+
 /// The requests of a BRPC chain. The PCC's own has these flags.
 pub(super) fn chain(lab: &mut Lab, flags: u32) -> [Asked; 3] {
     let hops = [(SOURCE, ONE, flags), (ONE, TWO, VSPT), (TWO, THREE, VSPT)];

@@ -243,6 +243,31 @@ fn captures_from_each_pce_make_one_computation() {
 }
 
 #[test]
+fn a_hand_over_that_the_clocks_put_too_late_stays_with_its_search() {
+    let mut lab = Lab::new();
+    let mut asked = played(&mut lab, 1, faithful);
+    let third = lab.ask(TWO, THREE, FSPC, &request(&lists(2)));
+    asked.extend([lab.ask(ONE, TWO, FSPC, &request(&lists(1))), third]);
+    unwind(&mut lab, &asked, &shortest(50.0));
+    let actions = json!(["ask", "hand-over", "late", "answer", "answer", "answer"]);
+    assert_eq!(column(&lab.computation()["steps"], "action"), actions);
+    assert_eq!(lab.findings(), []);
+}
+
+#[test]
+fn a_reply_to_a_lost_request_goes_to_the_search_that_is_returning() {
+    let mut lab = Lab::new();
+    let wide = |turn, entries| [faithful(turn, entries), vec![wire::bandwidth(1e6)]].concat();
+    let mut asked = played(&mut lab, 1, faithful);
+    lab.lose = true;
+    asked.push(lab.ask(ONE, TWO, FSPC, &request(&lists(1))));
+    asked.push(lab.ask(TWO, THREE, FSPC, &request(&lists(2))));
+    played(&mut lab, 2, wide);
+    unwind(&mut lab, &asked, &shortest(50.0));
+    assert_eq!(column(&lab.computations().into(), "outcome"), json!(["path", "incomplete"]));
+}
+
+#[test]
 fn computations_come_in_order_of_first_frame_however_they_end() {
     let mut lab = Lab::new();
     let slow = lab.ask("10.1.0.7", ONE, 0, &[wire::endpoints("10.1.0.7", DESTINATION)]);

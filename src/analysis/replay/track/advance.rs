@@ -215,6 +215,13 @@ impl Tracker {
         let link = match asked.purpose {
             Purpose::Segment(Link::Guess) => Link::Guess,
             Purpose::Segment(_) => Link::Sure,
+            // The parent may have had the answer of a child that seems silent.
+            _ if search.kind == Kind::Hpce
+                && still_waits()
+                && self.lost_since(from, search.arrival) =>
+            {
+                Link::Gap
+            }
             _ if search.holder == from && !search.delivered => Link::Sure,
             _ if gave_up || search.delivered || next.action == Action::Cancel => {
                 return Choice { witnessed: false, ..Choice::sure(search.id) };
@@ -296,7 +303,7 @@ impl Tracker {
 
     /// Keeps the list of unanswered requests.
     fn book(&mut self, search: &mut Search, next: &Move, link: Link) {
-        let Sighting { key, mark, from, message, .. } = next.sighting;
+        let Sighting { key, mark, from, to, message } = next.sighting;
         let purpose = match next.action {
             Action::Fragment | Action::Repeat => return,
             _ if message != MessageType::PCREQ => {
@@ -310,9 +317,10 @@ impl Tracker {
             _ => Purpose::Path,
         };
         let (id, content) = (search.id, next.content);
-        self.live
-            .pending
-            .insert(key, Asked { search: id, index: mark.index, asker: from, content, purpose });
+        self.live.pending.insert(
+            key,
+            Asked { search: id, index: mark.index, asker: from, answerer: to, content, purpose },
+        );
         search.open.insert((mark.index, key));
     }
 }

@@ -161,12 +161,20 @@ impl Tracker {
         Some(Choice { witnessed: choice.witnessed && only_cause && !search.guessed, ..choice })
     }
 
-    /// A reply whose request is not in the capture. It is kept if it ends where a computation at
-    /// one of its two speakers should.
+    /// A reply whose request is not in the capture. It is kept if it is a child's to a parent at
+    /// work, or ends where a computation at one of its two speakers should.
     pub(super) fn stray_chain_reply(&mut self, piece: Piece, rank: Rank, sink: Sink<'_>) {
         let Piece { sighting: Sighting { from, to, .. }, head, .. } = piece;
+        if rank == Rank::Child {
+            let working =
+                self.live.held(Family::Hpce, to).into_iter().rfind(|it| it.answer.is_none());
+            if let Some(choice) = working.map(|search| Choice::with(search.id, Link::Gap)) {
+                self.advance(choice, Move::of(piece, Action::Segment), sink);
+            }
+            return;
+        }
         let mut next = Move::of(piece, Action::Answer);
-        let Some(answer) = next.answer.clone().filter(|_| rank != Rank::Child) else { return };
+        let Some(answer) = next.answer.clone() else { return };
         let end = answer.paths().first().and_then(|path| path.addresses().next_back());
         let fits = |search: &&Search| match end {
             Some(end) => search.ends.destinations.contains(&end),

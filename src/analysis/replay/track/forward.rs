@@ -8,7 +8,7 @@ use super::piece::fingerprint;
 use super::{Asked, Piece, Sink, Tracker};
 use crate::analysis::replay::changes::{Distance, distance};
 use crate::analysis::replay::lists::NodeIndex;
-use crate::analysis::replay::{Action, Answer, Ends, Kind, Link, Lists};
+use crate::analysis::replay::{Action, Ends, Kind, Link, Lists};
 
 /// With more faults than this, lists that follow a gap are taken for another search.
 const FAULTS_ACROSS_A_GAP: usize = 2;
@@ -57,6 +57,20 @@ impl<'a> Probe<'a> {
             false => !lists.is_initial() && search.answer.is_none(),
         };
         fits.then_some(distance)
+    }
+
+    /// Which of `searches` a reply hands back, with only its lists to go by.
+    fn taking_back(&self, searches: &[&Search]) -> Option<(u64, Link)> {
+        let best = |here: bool| {
+            self.best(
+                searches.iter().copied().filter(|s| (s.holder == self.from) == here).map(alone),
+            )
+        };
+        let here = best(true);
+        let (fit, link) = (here.filter(Fit::is_clean).map(|fit| (fit, Link::Sure)))
+            .or_else(|| best(false).filter(Fit::is_clean).map(|fit| (fit, Link::Gap)))
+            .or(here.map(|fit| (fit, Link::Guess)))?;
+        Some((fit.search, fit.tied_with.map_or(link, |_| Link::Guess)))
     }
 
     /// The closest of `rivals`; among equals, the first.
@@ -171,9 +185,6 @@ impl Tracker {
             let latest = self.live.pending.get(&key)?;
             (latest.content == asked.content && latest.asker == asked.asker).then_some(key)
         };
-        if !owner.guessed && awaited(owner).is_some() {
-            return asked.search;
-        }
         let alike = self.live.alike(owner.ends_key, owner.constraints, Some(from));
         let searches = [owner].into_iter().chain(alike.map(|rival| rival.search));
         let probe = Probe::of(piece);
@@ -195,41 +206,33 @@ impl Tracker {
 
     /// An FSPC reply whose request is not in the capture.
     pub(super) fn stray_search_reply(&mut self, piece: Piece, sink: Sink<'_>) {
-        let hands_back = !piece.body.reply.is_final() && !piece.body.lists.is_empty();
-        let (kind, from) = (kind_of(&piece), piece.sighting.from);
+        let (kind, from, named) = (kind_of(&piece), piece.sighting.from, piece.body.ends.clone());
         let mut ends = ends_of(&piece);
-        let fits = |search: &&Search, ends: &Ends| search.kind == kind && agree(&search.ends, ends);
-        let held = self.live.held(Family::Fspc, from);
-        let recent = || self.live.recent(Family::Fspc).filter(|search| search.holder != from);
-        let (choice, next) = if hands_back {
-            let probe = Probe::of(&piece);
-            let best = |searches: &mut dyn Iterator<Item = &Search>| {
-                probe.best(searches.filter(|search| fits(search, &ends)).map(alone))
-            };
-            let here = best(&mut held.into_iter());
-            let away = || best(&mut recent()).filter(Fit::is_clean);
-            let choice = (here.filter(Fit::is_clean).map(|fit| (fit, Link::Sure)))
-                .or_else(|| away().map(|fit| (fit, Link::Gap)))
-                .or(here.map(|fit| (fit, Link::Guess)))
-                .map(|(fit, link)| (fit.search, fit.tied_with.map_or(link, |_| Link::Guess)));
-            (choice, Move::of(piece, Action::HandOver))
+        // One that owes an answer to a captured request would have used that request's id.
+        let owes = |search: &Search| {
+            let latest = search.open.last().and_then(|(_, key)| self.live.pending.get(key));
+            latest.is_some_and(|asked| asked.answerer == from)
+                && !self.lost_since(from, search.arrival)
+        };
+        let mut searches = self.live.held(Family::Fspc, from);
+        searches.retain(|search| !owes(search));
+        searches.extend(self.live.recent(Family::Fspc).filter(|search| search.holder != from));
+        searches.retain(|search| search.kind == kind && agree(&search.ends, &named));
+        let (choice, next) = if !piece.body.reply.is_final() && !piece.body.lists.is_empty() {
+            (Probe::of(&piece).taking_back(&searches), Move::of(piece, Action::HandOver))
         } else {
-            let named = piece.body.ends.clone();
             let next = Move::of(piece, Action::Answer);
             if let Some(answer) = next.answer.as_deref().filter(|_| !named.is_known()) {
-                ends = ends_of_paths(answer);
+                ends = answer.ends();
             }
-            let fits = |search: &&Search| {
-                let same = |old: &std::sync::Arc<Answer>| Some(old) == next.answer.as_ref();
-                fits(search, &named)
-                    && (reaches(&ends, search) || search.answer.as_ref().is_some_and(same))
-            };
-            let held: Vec<_> = held.into_iter().filter(fits).collect();
-            let choice = match held[..] {
-                [] => recent().find(fits).map(|search| (search.id, Link::Gap)),
-                [only] => Some((only.id, Link::Sure)),
-                [first, ..] => Some((first.id, Link::Guess)),
-            };
+            searches.retain(|search| reaches(&ends, search) || search.answer == next.answer);
+            let rank = |search: &&Search| (search.answer != next.answer, search.holder != from);
+            searches.sort_by_key(rank);
+            let choice = searches.first().map(|best| match searches.get(1) {
+                _ if best.holder != from => (best.id, Link::Gap),
+                Some(second) if rank(second) == rank(best) => (best.id, Link::Guess),
+                _ => (best.id, Link::Sure),
+            });
             (choice, next)
         };
         match choice {
@@ -254,14 +257,6 @@ fn ends_of(piece: &Piece) -> Ends {
     Ends {
         source: nodes.clone().find(|node| node.is_source).map(|node| node.address),
         destinations: nodes.filter(|node| node.is_destination).map(|node| node.address).collect(),
-    }
-}
-
-fn ends_of_paths(answer: &Answer) -> Ends {
-    let paths = answer.paths();
-    Ends {
-        source: paths.first().and_then(|path| path.addresses().next()),
-        destinations: paths.iter().filter_map(|path| path.addresses().next_back()).collect(),
     }
 }
 

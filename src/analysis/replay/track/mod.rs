@@ -91,6 +91,7 @@ struct Asked {
     search: u64,
     index: u64,
     asker: IpAddr,
+    answerer: IpAddr,
     /// Stands for its end points and lists.
     content: u64,
     purpose: Purpose,
