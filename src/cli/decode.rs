@@ -70,7 +70,10 @@ pub(super) fn run(args: Args, common: &Common) -> anyhow::Result<()> {
         };
         match args.format {
             Format::Text => {
-                writeln!(out, "{}", message.summary())?;
+                match shape {
+                    Shape::Message => writeln!(out, "{}", message.summary())?,
+                    Shape::Objects => writeln!(out, "Objects without a common header")?,
+                }
                 layout.details(&mut out, message)?;
             }
             Format::Ndjson => {

@@ -91,7 +91,8 @@ pub(super) fn pieces(mut bytes: &[u8]) -> impl Iterator<Item = (Option<Shape>, &
                     length % 4 == 0 && (HEADER..=distance.max(SEGMENT)).contains(&length)
                 });
                 let is_known = Class(first).name().is_some() && length(damaged) <= Some(distance);
-                if begins_object(damaged) && (is_sized || is_known) {
+                let fits_a_message = distance <= usize::from(u16::MAX);
+                if begins_object(damaged) && fits_a_message && (is_sized || is_known) {
                     (Some(Shape::Objects), distance)
                 } else if first == 0x20 || first >> 5 == 1 && is_sized {
                     (Some(Shape::Message), damaged_length(damaged))

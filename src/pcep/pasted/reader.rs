@@ -149,9 +149,12 @@ impl<'t> Reader<'t> {
         self.prefix = line.words[..index.min(MAX_PREFIX)].to_vec();
         self.add(line, index, bytes);
         let Some(next) = line.words.get(end) else { return Ok(end) };
+        // A short word among hex, or right after it, is a slip rather than the start of prose.
+        let is_stray = index == 0
+            && next.text.len() <= 3
+            && (end + 1 == line.words.len() || line.hex(end + 1).is_some() && next.text.len() <= 2);
         let is_junk = next.text.chars().all(char::is_alphanumeric)
-            && (next.text.contains(|c: char| c.is_ascii_digit())
-                || index == 0 && next.text.len() <= 2);
+            && (is_stray || next.text.contains(|c: char| c.is_ascii_digit()));
         if is_junk || is_nearly_a_message(next.bare()) || self.is_inside_message() {
             return Err(line.fault(end));
         }

@@ -211,6 +211,7 @@ fn junk_and_odd_digits_are_refused_with_their_place() {
         ("20 02 00 4", 1, 10, "odd number"),
         ("2002000z", 1, 8, "`z` is not a hex digit"),
         ("20020004\n20 O2 00 04", 2, 4, "`O` is not"),
+        ("20 02 00 04 xyz", 1, 13, "`x` is not"),
         ("20020004 zz", 1, 10, "`z` is not"),
         ("20020004\nrx: 2001000c0110zz08201e7801", 2, 17, "`z` is not"),
         ("20 01 00 0c\n01 10 xx 08\n20 1e 78 01", 2, 7, "`x` is not"),
