@@ -172,8 +172,6 @@ impl Step {
 /// One request for a path across domains, with all that it set off.
 #[derive(Clone, Debug)]
 pub(crate) struct Computation {
-    /// Stays the same from one snapshot to the next.
-    pub(crate) id: u64,
     pub(crate) kind: Kind,
     pub(crate) ends: Ends,
     /// H-PCE: whether only the sequence of domains is asked for.

@@ -28,7 +28,6 @@ struct Shelf {
     computations: BTreeMap<Place, Arc<Computation>>,
     under_way: HashMap<u64, Place>,
     hierarchy: Arc<Hierarchy>,
-    revision: u64,
 }
 
 impl Default for Replayer {
@@ -45,11 +44,6 @@ impl Replayer {
 
     pub(crate) fn hierarchy(&self) -> &Arc<Hierarchy> {
         &self.shelf.hierarchy
-    }
-
-    /// Grows whenever a computation or the hierarchy changes.
-    pub(crate) fn revision(&self) -> u64 {
-        self.shelf.revision
     }
 
     /// How many unfinished computations were let go for lack of room.
@@ -83,18 +77,15 @@ impl Observer for Replayer {
         if seen.kind == Some(MessageType::OPEN) && sender.is_some_and(|o| o.wants_parent.is_some())
         {
             Arc::make_mut(&mut self.shelf.hierarchy).read(session);
-            self.shelf.revision += 1;
         }
     }
 }
 
 impl Shelf {
     fn add(&mut self, Advance { search, mut step, delivers, .. }: Advance<'_>) {
-        self.revision += 1;
         let place = *self.under_way.entry(search.id).or_insert((step.index, search.id));
         let computation = Arc::make_mut(self.computations.entry(place).or_insert_with(|| {
             Arc::new(Computation {
-                id: search.id,
                 kind: search.kind,
                 ends: search.ends.clone(),
                 sequence_only: false,

@@ -16,7 +16,7 @@ use crate::stream::{Stamp, TcpEvent};
 pub(super) static TOPICS: &[&super::Topic] = &[&lists::TOPIC, &course::TOPIC, &chain::TOPIC];
 
 /// About how many bytes the computations under way may take.
-const BUDGET: usize = 16 << 20;
+const BUDGET: usize = 12 << 20;
 
 pub(super) struct Watch {
     tracker: Tracker,
@@ -51,6 +51,9 @@ impl Watch {
 
     pub(super) fn tcp(&mut self, session: &Session, at: Stamp, event: TcpEvent) {
         self.tracker.tcp(session, at, event);
+        if matches!(event, TcpEvent::Fin(_)) {
+            self.mesh.forget(session);
+        }
     }
 
     pub(super) fn closed(&mut self, session: &Session, _: &mut Ledger) {

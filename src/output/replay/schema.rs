@@ -1,45 +1,10 @@
 //! The JSON Schema of `replay --format json`.
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use crate::output::SCHEMA;
-
-/// A property: its key, its schema and what it means.
-type Property = (&'static str, Value, &'static str);
-
-/// An object that always has the `required` properties. Later versions may add more.
-fn object(required: Vec<Property>, optional: Vec<Property>) -> Value {
-    let names: Vec<_> = required.iter().map(|&(key, ..)| key).collect();
-    let described = required.into_iter().chain(optional).map(|(key, mut schema, meaning)| {
-        schema["description"] = meaning.into();
-        (key.to_owned(), schema)
-    });
-    json!({ "type": "object", "required": names, "properties": Map::from_iter(described) })
-}
-
-fn of(kind: &str) -> Value {
-    json!({ "type": kind })
-}
-
-fn or_null(kind: &str) -> Value {
-    json!({ "type": [kind, "null"] })
-}
-
-fn list(item: Value) -> Value {
-    json!({ "type": "array", "items": item })
-}
-
-fn named(name: &str) -> Value {
-    json!({ "$ref": format!("#/$defs/{name}") })
-}
-
-fn strings() -> Value {
-    list(of("string"))
-}
-
-fn any_answer() -> Value {
-    json!({ "anyOf": [named("answer"), of("null")] })
-}
+use crate::output::schema::terms::{
+    Property, error_code, list, named, nullable, object, of, or_null, strings, time, version,
+};
 
 /// Draft 2020-12.
 pub(crate) fn schema() -> Value {
@@ -50,7 +15,7 @@ pub(crate) fn schema() -> Value {
     });
     let document = object(
         vec![
-            ("schema", json!({ "const": SCHEMA }), "The version of this format."),
+            version(),
             ("computations", list(named("computation")), "In order of first frame."),
             ("hierarchy", list(parent()), "The parent PCEs that the Opens show."),
         ],
@@ -71,11 +36,6 @@ pub(crate) fn schema() -> Value {
 
 /// What a computation and a single reply have in common.
 fn result() -> Vec<Property> {
-    let error = vec![
-        ("type", of("integer"), "The Error-Type."),
-        ("value", of("integer"), "The Error-value."),
-        ("name", or_null("string"), "What IANA calls it."),
-    ];
     let outcomes = json!({ "enum": ["path", "no-path", "error", "incomplete"] });
     vec![
         ("outcome", outcomes, "`incomplete` if the capture holds no readable result."),
@@ -83,7 +43,7 @@ fn result() -> Vec<Property> {
         ("path_costs", list(or_null("number")), "The cost of each of `paths`, where known."),
         ("cost", or_null("number"), "As the reply gives it: of the first path or a whole tree."),
         ("reasons", strings(), "Why there is no path, from the NO-PATH object."),
-        ("errors", list(object(error, vec![])), "The errors of a PCErr."),
+        ("errors", list(error_code()), "The errors of a PCErr."),
         ("unreachable", strings(), "The leaves named in UNREACH-DESTINATION."),
     ]
 }
@@ -101,7 +61,7 @@ fn computation() -> Value {
         ("request_frame", or_null("integer"), "The parent's request, if it was captured."),
         ("reply_frame", or_null("integer"), "The child's answer; null if there was none."),
         ("used", of("boolean"), "Whether it is part of the final path."),
-        ("answer", any_answer(), "What the child answered."),
+        ("answer", nullable(named("answer")), "What the child answered."),
     ];
     let kinds = json!({ "enum": ["fspc-p2p", "fspc-p2mp", "hpce", "brpc"] });
     let mut properties = vec![
@@ -130,7 +90,7 @@ fn step() -> Value {
     object(
         vec![
             ("frame", of("integer"), "The frame that completed the message."),
-            ("time", of("string"), "That frame's time, in RFC 3339."),
+            ("time", time(), "That frame's time, in RFC 3339."),
             ("session", of("integer"), "The session's number."),
             ("from", of("string"), "The sender."),
             ("to", of("string"), "The receiver."),
@@ -142,7 +102,11 @@ fn step() -> Value {
             ("guess", of("boolean"), "It could as well belong to another computation."),
             ("damaged", of("boolean"), "The message is malformed or only partly captured."),
             ("sentence", of("string"), "The step in words, which may change between releases."),
-            ("answer", any_answer(), "What a reply or PCErr says; of a VSPT, its branches."),
+            (
+                "answer",
+                nullable(named("answer")),
+                "What a reply or PCErr says; of a VSPT, its branches.",
+            ),
         ],
         vec![
             ("transfer", of("boolean"), "FSPC: the T bit of the RP."),
