@@ -157,9 +157,15 @@ fn restore_on_sudden_exit() -> io::Result<()> {
         let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
         thread::spawn(move || {
             for signal in &mut signals {
+                let end = move || drop(signal_hook::low_level::emulate_default_handler(signal));
+                // A terminal that takes no more output must not keep the process alive.
+                thread::spawn(move || {
+                    thread::sleep(HANGUP_CHECK);
+                    end()
+                });
                 let _held = io::stdout().lock();
                 restore();
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
+                end();
             }
         });
     }

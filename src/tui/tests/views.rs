@@ -3,6 +3,7 @@
 use ratatui::style::Modifier;
 
 use super::{FRR, FSPC, Ui};
+use crate::check::Severity;
 use crate::support::pcap::Pcap;
 use crate::support::wire::{self, PCRPT};
 
@@ -99,6 +100,26 @@ fn a_finding_that_comes_late_reaches_the_filter() {
     let mut ui = Ui::start(Ui::input("late.pcap", &pcap), false);
     ui.keys("/pcep.msg == PCUpd and pcep.finding.rule contains \"unanswered\"<Enter>");
     ui.read_all().is_on("PCUpd srp 1");
+}
+
+#[test]
+fn every_planted_error_leads_from_the_findings_to_a_marked_message() {
+    let folder =
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/captures/faults")).unwrap();
+    let names = folder.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let mut errors = 0;
+    for name in names.filter(|name| name.ends_with(".pcap")) {
+        let mut ui = Ui::open(&format!("faults/{name}"));
+        let Some(worst) = ui.app.capture.entry(0).map(|entry| &entry.finding) else { continue };
+        if worst.severity() == Severity::Error && worst.message.is_some() {
+            let heading = format!("error[{}]", worst.rule.name);
+            ui.keys("5").shows(&heading).keys("<Enter>");
+            assert!(ui.screen.selection.starts_with('E'), "{name}");
+            ui.keys("<Tab>").is_on(&heading);
+            errors += 1;
+        }
+    }
+    assert!(errors > 20, "{errors}");
 }
 
 #[test]
