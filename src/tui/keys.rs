@@ -40,7 +40,7 @@ pub(super) enum Action {
     Interrupt,
     Filter,
     /// Whether to add it to the filter in force.
-    FilterOnField(bool),
+    FilterOnSelection(bool),
     ThisSession,
     Search,
     SearchAgain(bool),
@@ -171,6 +171,8 @@ pub(super) static GROUPS: &[Group] = groups! {
     }
     "Finding things", Scope::Everywhere => {
         ['/'] Action::Filter, "Edit the display filter; in other views, search";
+        ['f'] Action::FilterOnSelection(false), "Filter on the selected field, LSP, rule or session";
+        ['F'] Action::FilterOnSelection(true), "The same, added to the filter in force";
         [(ctrl 'f')] Action::Search, "Search for text";
         ['n'] Action::SearchAgain(true), "The next match";
         ['N'] Action::SearchAgain(false), "The previous match";
@@ -184,8 +186,6 @@ pub(super) static GROUPS: &[Group] = groups! {
         ['s'] Action::ThisSession, "Only this message's session, or all again";
     }
     "Tree and bytes", Scope::Views(&[View::Messages]) => {
-        ['f'] Action::FilterOnField(false), "Fill the filter from the selected field";
-        ['F'] Action::FilterOnField(true), "Add the selected field to the filter";
         ['+' '='] Action::FoldAll(true), "Unfold everything";
         ['-'] Action::FoldAll(false), "Fold everything";
         ['C' 'Y'] Action::Copy(Clip::Subtree), "Copy the subtree; in the list, the whole tree";

@@ -134,7 +134,7 @@ impl App {
             Action::Quit | Action::Interrupt => return Some(Effect::Quit),
             Action::Filter if self.place.view.is_filtered() => self.ask(Purpose::Filter),
             Action::Filter | Action::Search => self.ask(Purpose::Search),
-            Action::FilterOnField(add) => self.filter_on_field(add),
+            Action::FilterOnSelection(add) => self.filter_on_selection(add),
             Action::ThisSession => self.toggle_session(screen),
             Action::SearchAgain(forward) => self.search(forward),
             Action::GoToFrame => self.ask(Purpose::Frame),

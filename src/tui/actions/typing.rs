@@ -6,9 +6,12 @@ use crossterm::event::{Event, KeyCode, KeyEvent};
 use tui_input::InputRequest;
 use tui_input::backend::crossterm::to_input_request;
 
+use crate::check::Rule;
 use crate::filter::{self, Filter};
+use crate::pcep::elements::stateful::lsp;
 use crate::pcep::header::message;
-use crate::tui::state::{App, Content, Criteria, Pane, Prompt, Purpose};
+use crate::stream::SessionId;
+use crate::tui::state::{App, Content, Criteria, Outline, Pane, Prompt, Purpose, View};
 
 /// How many characters of a paste are taken.
 const MAX_PASTE: usize = 4096;
@@ -81,34 +84,62 @@ impl App {
         }
     }
 
-    pub(super) fn filter_on_field(&mut self, add: bool) {
-        let inside = matches!(self.focus(), Pane::Tree | Pane::Hex);
-        let Some(Some(test)) = self.with_outline(|outline, tree| {
-            let of_type =
-                || outline.shown.message.root().get(&message::TYPE).map(filter::expression_for);
-            if !inside && !tree.has_choice() {
-                return of_type();
-            }
-            let mut lineage = outline.lineage(tree.item).map(|item| outline.items[item].content);
-            lineage.find_map(|content| match content {
-                Content::Field(node) if node.is(&message::COMMON) => of_type(),
-                Content::Field(node) => Some(filter::expression_for(node)),
-                Content::Finding(finding) => {
-                    Some(format!("pcep.finding.rule == \"{}\"", finding.rule.name))
-                }
-                Content::Frame => {
-                    Some(format!("pcep.session == {}", outline.shown.envelope.session.0))
-                }
-                Content::Question(_) | Content::Answer(_) => of_type(),
-                Content::Problem(_) | Content::Dialect(_) => None,
-            })
-        }) else {
-            return;
+    /// Opens the filter line above the messages, filled in.
+    pub(super) fn filter_on_selection(&mut self, add: bool) {
+        let Some(test) = self.test_for_selection() else {
+            return self.inform("There is nothing here to filter on");
         };
+        if !self.place.view.is_filtered() {
+            self.depart();
+            self.place.enter(Pane::List);
+        }
         let text = match self.listing.criteria.text() {
             current if add && !current.is_empty() => format!("({current}) and {test}"),
             _ => test,
         };
         self.prompt = Some(Prompt::new(Purpose::Filter, &text));
     }
+
+    fn test_for_selection(&self) -> Option<String> {
+        let (capture, rows) = (&self.capture, &self.place.rows);
+        match self.place.view {
+            View::Messages | View::Flow => {
+                let inside = matches!(self.focus(), Pane::Tree | Pane::Hex);
+                self.with_outline(|outline, tree| {
+                    let item = Some(tree.item).filter(|_| inside || tree.has_choice());
+                    item.and_then(|item| of_item(outline, item)).or_else(|| {
+                        outline.shown.message.root().get(&message::TYPE).map(filter::expression_for)
+                    })
+                })?
+            }
+            View::Lsps => self.lsp().map(|lsp| {
+                format!("{} and {} == {}", of_session(lsp.session), lsp::PLSP_ID.name, lsp.plsp_id)
+            }),
+            View::Findings => {
+                capture.entry(rows[Pane::Findings]).map(|it| of_rule(it.finding.rule))
+            }
+            View::Sessions => {
+                capture.census.sessions.get(rows[Pane::Sessions]).copied().map(of_session)
+            }
+            View::Replay => None,
+        }
+    }
+}
+
+/// `None` for what tells no more than the message's type.
+fn of_item(outline: &Outline<'_>, item: usize) -> Option<String> {
+    outline.lineage(item).find_map(|item| match outline.items[item].content {
+        Content::Field(node) if !node.is(&message::COMMON) => Some(filter::expression_for(node)),
+        Content::Finding(finding) => Some(of_rule(finding.rule)),
+        Content::Frame => Some(of_session(outline.shown.envelope.session)),
+        _ => None,
+    })
+}
+
+fn of_rule(rule: &Rule) -> String {
+    format!("pcep.finding.rule == \"{}\"", rule.name)
+}
+
+fn of_session(session: SessionId) -> String {
+    format!("pcep.session == {}", session.0)
 }

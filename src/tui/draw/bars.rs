@@ -224,7 +224,7 @@ fn suggestions(app: &App) -> Vec<(Action, &'static str)> {
             hints.push(pane);
             hints.extend((focus == Pane::Tree).then_some((A::Fold, "fold")));
             hints.extend([
-                (A::FilterOnField(false), "filter on it"),
+                (A::FilterOnSelection(false), "filter on it"),
                 (A::Copy(Clip::Value), "copy"),
             ]);
             hints.extend([
@@ -244,7 +244,15 @@ fn suggestions(app: &App) -> Vec<(Action, &'static str)> {
             hints.extend(several.then_some((A::Computation(true), "next search")));
             hints.extend([go, (A::Move(Motion::Last), "end"), pane, zoom]);
         }
-        _ => hints.extend([go, pane, (A::Filter, "search"), (A::Copy(Clip::Value), "copy"), zoom]),
+        _ => {
+            hints.extend([
+                go,
+                pane,
+                (A::FilterOnSelection(false), "its messages"),
+                (A::Filter, "search"),
+            ]);
+            hints.extend([(A::Copy(Clip::Value), "copy"), zoom]);
+        }
     }
     hints
 }

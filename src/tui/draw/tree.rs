@@ -24,7 +24,8 @@ pub(super) fn draw(canvas: &mut Canvas<'_>, area: Rect) {
         canvas.rows(panel, visible.len(), cursor, |row| {
             item(outline, tree, visible[row], width, focused && row == cursor)
         });
-        for (mut area, target) in canvas.screen.targets[first_target..].to_vec() {
+        for (mut area, target) in canvas.screen.targets.split_off(first_target) {
+            canvas.target(area, target);
             if let Target::Row(_, row) = target {
                 take_left(&mut area, cells(outline.items[visible[row]].depth * INDENT));
                 canvas.target(take_left(&mut area, 3), Target::Fold(row));

@@ -73,6 +73,14 @@ fn an_lsps_event_leads_to_its_message() {
 }
 
 #[test]
+fn an_lsp_a_rule_and_a_session_fill_the_filter() {
+    let mut ui = Ui::open("frr/frr-unknown-lsp.pcap");
+    ui.keys("4Gf<Enter>").shows("pcep.session == 1 and pcep.lsp.plsp_id == 7").shows("of 3,");
+    ui.keys("5f<Enter>").is_on("LSP 999").shows("1 of 1,").keys("<Esc>").shows("At fault");
+    Ui::open(FSPC).keys("6jf<Enter>").shows("pcep.session == 2").shows("of 8,");
+}
+
+#[test]
 fn a_finding_marks_its_row_and_its_bytes() {
     let mut ui = Ui::open("faults/request-id-zero.pcap");
     ui.shows("Findings (1 error)").keys("e").is_on("PCReq id 0");
