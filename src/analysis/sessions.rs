@@ -28,6 +28,8 @@ pub(crate) struct Sessions {
     /// Addresses that were asked for a path. They are PCEs even where they do the asking.
     pces: HashSet<IpAddr>,
     links: Links,
+    /// Whether [`Links::names`] is filled in.
+    naming: bool,
     messages: u64,
     pending: usize,
     lsps: usize,
@@ -39,6 +41,7 @@ pub(super) struct Intake<'a, 'm, O> {
     pub(super) session: &'a mut Session,
     pub(super) seen: &'a Seen<'m>,
     pub(super) links: &'a mut Links,
+    pub(super) naming: bool,
     pub(super) observer: &'a mut O,
 }
 
@@ -49,11 +52,17 @@ impl Sessions {
             open: HashMap::default(),
             pces: HashSet::default(),
             links: Links::default(),
+            naming: true,
             messages: 0,
             pending: 0,
             lsps: 0,
             warned: [false; 2],
         }
+    }
+
+    /// For observers that show no summary lines: it spares finding the names of LSPs.
+    pub(crate) fn without_names(self) -> Sessions {
+        Sessions { naming: false, ..self }
     }
 
     /// How many messages have gone by.
@@ -106,7 +115,8 @@ impl Sessions {
 
         observer.message(session, &seen);
         let lsp_room = MAX_LSPS.saturating_sub(self.lsps);
-        let mut intake = Intake { session, seen: &seen, links: &mut self.links, observer };
+        let mut intake =
+            Intake { session, seen: &seen, links: &mut self.links, naming: self.naming, observer };
         match seen.kind {
             Some(MessageType::PCREQ) => {
                 intake.session[envelope.from].serves_elsewhere |=

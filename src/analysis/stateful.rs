@@ -49,6 +49,7 @@ pub(super) fn operations(intake: &mut Intake<'_, '_, impl Observer>) {
                 lsp.returned = Some(Box::new(seen.mark()));
             }
             if let (None, Some(name)) = (item.name, &lsp.name)
+                && intake.naming
                 && intake.links.names.len() < NAMES_PER_MESSAGE
             {
                 intake.links.names.push((item.plsp_id, name.clone()));
@@ -94,6 +95,7 @@ pub(super) fn reports(intake: &mut Intake<'_, '_, impl Observer>, room: usize) {
                 .add(seen.envelope.at.time.since(operation.mark.time()));
         }
         if item.name.is_none()
+            && intake.naming
             && intake.links.names.len() < NAMES_PER_MESSAGE
             && let Some(name) =
                 intake.session[pcc].lsps.get(item.plsp_id).and_then(|lsp| lsp.name.clone())

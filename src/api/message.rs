@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use super::Error;
 use crate::capture::Time;
 use crate::check::{Annotator, Notes};
-use crate::filter::{Datum, Filter, Name};
+use crate::filter::{Datum, Filter, Name, Type};
 use crate::output::{Shown, json};
 use crate::pcep::{CodePoints, MessageType, Tree};
 use crate::stream::{Batch, Envelope, Reader};
@@ -94,7 +94,9 @@ impl Message {
         self.shown(|shown| {
             name.any(&shown.subject(), &mut |found| {
                 values.push(match found.datum {
-                    Datum::Integer(bit) if name.kind.as_str() == "flag" => Value::Flag(bit != 0),
+                    Datum::Integer(bit) if matches!(name.kind, Type::Flag | Type::Condition) => {
+                        Value::Flag(bit != 0)
+                    }
                     Datum::Integer(number) => Value::Integer(number),
                     Datum::Float(number) => Value::Float(number.into()),
                     Datum::Nanoseconds(nanos) => Value::Float(nanos as f64 / 1e9),

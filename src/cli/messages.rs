@@ -1,21 +1,18 @@
 //! `list` and `export`: the commands that show each message.
 
 use std::io::{self, Write};
-use std::sync::mpsc;
-use std::thread;
 
 use anyhow::{Context, bail};
 use clap::{Args, ValueEnum};
 
 use super::args::{Common, Files};
-use super::source::{self, Source};
+use super::pipeline::each_message;
+use super::source::Source;
 use super::terminal;
-use crate::check::{Annotator, Chunk};
 use crate::filter::{Filter, Name};
 use crate::output::fields::{Columns, Occurrence};
+use crate::output::json;
 use crate::output::list::{Layout, TimeFormat};
-use crate::output::{Shown, json};
-use crate::pcep::Tree;
 use crate::stream::Input;
 
 pub(super) const LIST_EXAMPLES: &str = "\
@@ -30,9 +27,6 @@ Examples:
   pcepscope export --format json --raw lab.pcap > lab.json
   pcepscope export --format fields -e frame.number -e pcep.lsp.plsp_id lab.pcap
   pcepscope export -T fields -E header=y -Y 'pcep.msg == 10' -e pcep.obj.lsp.plsp-id -r lab.pcap";
-
-/// Output is written in pieces of about this size.
-const WRITE_SIZE: usize = 1 << 16;
 
 #[derive(Args)]
 pub(super) struct ListArgs {
@@ -199,60 +193,4 @@ pub(super) fn export(args: ExportArgs, common: &Common) -> anyhow::Result<()> {
             Ok(write!(io::stdout(), "{end}")?)
         }
     }
-}
-
-/// Renders every message that matches to standard output. With `annotate`, or if the filter needs
-/// it, the conversation is followed and checked on another thread, so that messages have notes.
-fn each_message(
-    mut source: Source,
-    filter: &Filter,
-    annotate: bool,
-    mut render: impl FnMut(&mut Vec<u8>, &Shown<'_>) -> io::Result<()>,
-) -> anyhow::Result<()> {
-    let annotate = annotate || filter.needs_findings();
-    source.progress = !terminal::is_interactive();
-    let names = source.reader.names().to_vec();
-    let (code_points, live) = (source.code_points, source.reader.is_live());
-    let mut batches = source.batches();
-    let recycler = batches.recycler();
-    let (ready, chunks) = mpsc::sync_channel(2);
-    let follower = thread::spawn(move || {
-        let mut annotator = annotate.then(|| Annotator::new(code_points, live));
-        let send = |chunk| ready.send(chunk).map_err(drop);
-        let mut pass_on = |batch| match (&mut annotator, batch) {
-            (None, batch) => Option::map_or(batch, Ok(()), |batch| send(Chunk::bare(batch))),
-            (Some(annotator), batch) => {
-                let ended = Option::is_none(&batch);
-                batch.into_iter().for_each(|batch| annotator.push(batch));
-                std::iter::from_fn(|| annotator.pop(ended)).try_for_each(send)
-            }
-        };
-        if batches.by_ref().map(Some).chain([None]).try_for_each(&mut pass_on).is_ok() {
-            batches.finish();
-        }
-    });
-    let (mut tree, mut buffer, mut out) = (Tree::new(code_points), Vec::new(), io::stdout().lock());
-    for chunk in chunks {
-        chunk.warnings.iter().for_each(source::warn);
-        for (raw, notes) in chunk.messages() {
-            let envelope = raw.envelope;
-            let file =
-                names.get(envelope.file as usize).filter(|_| names.len() > 1).map(String::as_str);
-            let message = tree.dissect(raw.bytes, envelope.complete);
-            let shown = Shown { envelope, frames: raw.frames, message, notes, file };
-            if filter.matches(&shown.subject()) {
-                render(&mut buffer, &shown)?;
-            }
-            if buffer.len() >= WRITE_SIZE {
-                out.write_all(&buffer)?;
-                buffer.clear();
-            }
-        }
-        out.write_all(&buffer)?;
-        out.flush()?;
-        buffer.clear();
-        let _ = recycler.send(chunk.batch);
-    }
-    follower.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-    Ok(())
 }

@@ -7,6 +7,7 @@ mod decode;
 mod fields;
 mod lsps;
 mod messages;
+mod pipeline;
 mod replay;
 mod schema;
 mod source;

@@ -61,7 +61,7 @@ impl Source {
         observer: &mut O,
         mut after_batch: impl FnMut(&mut O) -> anyhow::Result<bool>,
     ) -> anyhow::Result<Totals> {
-        let mut sessions = Sessions::new(self.code_points);
+        let mut sessions = Sessions::new(self.code_points).without_names();
         let last_frame = self.last_frame.unwrap_or(u64::MAX);
         let mut batches = self.batches();
         while let Some(batch) = batches.next() {

@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::{SCHEMA, Shown};
 use crate::check::{Finding, Severity};
 use crate::pcep::header::message::{self, PADDING};
+use crate::pcep::header::object;
 use crate::pcep::{Field, IsisArea, Kind, Level, Message, Node, Number, Value};
 
 /// Appends one message of a capture as a JSON object. `raw` adds its bytes.
@@ -246,17 +247,33 @@ impl<'a> Json<'a> {
     }
 
     /// A field, what reads beside it, and its parts.
+    #[inline]
     fn member(&mut self, node: Node<'_>) {
+        self.pair(node);
+        for part in node.parts() {
+            self.pair(part);
+        }
+    }
+
+    #[inline(always)]
+    fn pair(&mut self, node: Node<'_>) {
         let field = node.field();
         match field.kind {
+            // Most of a message is flags and plain numbers, so these take the shortest way.
+            Kind::Flag => self.key(field.key).boolean(node.raw() != 0),
+            Kind::Uint | Kind::Flags => self.key(field.key).number(node.raw()),
             Kind::Parts => {}
             Kind::Reserved if node.raw() == 0 => {}
-            _ => {
-                self.key(field.key).value(node);
-                self.companion(node);
-            }
+            _ => self.other_pair(node),
         }
-        node.parts().for_each(|part| self.member(part));
+    }
+
+    fn other_pair(&mut self, node: Node<'_>) {
+        self.key(node.field().key).value(node);
+        // A known object has its class's name as its own.
+        if !node.is(&object::CLASS) || node.parent().is_some_and(Node::is_unknown) {
+            self.companion(node);
+        }
     }
 
     /// The key that says in words, or in a better unit, what the value before it means.
@@ -302,13 +319,13 @@ impl<'a> Json<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn text(&mut self, text: &str) -> &mut Self {
         self.0.extend_from_slice(text.as_bytes());
         self
     }
 
-    #[inline]
+    #[inline(always)]
     fn key(&mut self, key: &str) -> &mut Self {
         self.text(",\"").text(key).text("\":")
     }
@@ -334,9 +351,13 @@ impl<'a> Json<'a> {
         self.text("]");
     }
 
-    #[inline]
-    fn number(&mut self, number: impl itoa::Integer) {
-        self.text(itoa::Buffer::new().format(number));
+    #[inline(always)]
+    fn number(&mut self, number: impl itoa::Integer + TryInto<u8>) {
+        match number.try_into() {
+            Ok(digit @ 0..10) => self.0.push(b'0' + digit),
+            Ok(small @ 10..100) => self.0.extend([b'0' + small / 10, b'0' + small % 10]),
+            _ => self.0.extend(itoa::Buffer::new().format(number).as_bytes()),
+        }
     }
 
     #[inline]

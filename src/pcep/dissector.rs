@@ -6,7 +6,7 @@ use nom::Parser;
 use nom::bytes::complete::take;
 
 use super::code_points::CodePoints;
-use super::field::{Field, Figure};
+use super::field::{Field, Figure, Level};
 use super::header::message::{DATA, PADDING};
 use super::registry::Index;
 use super::remark::{Dialect, Flaw, Problem};
@@ -47,13 +47,13 @@ pub(crate) struct Dissector<'a> {
 pub(crate) struct Read<'a>(&'a [u8]);
 
 impl Read<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn uint(self, field: &Field) -> u32 {
         field.place.map_or(0, |place| read_bits(self.0, place.offset.into(), place.bits.into()))
             as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn flag(self, field: &Field) -> bool {
         self.uint(field) != 0
     }
@@ -77,10 +77,14 @@ impl<'a> Dissector<'a> {
     }
 
     /// Reads a figure. If the element ends inside it, the fields that fit are kept.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn figure(&mut self, figure: &'static Figure) -> Step<Read<'a>> {
         match take::<_, _, ()>(figure.bytes).parse(self.peek()) {
             Ok((_, bytes)) => {
+                let masks = figure.spare.to_be_bytes().into_iter().zip(bytes);
+                if figure.spare != 0 && masks.fold(0, |set, (mask, byte)| set | mask & byte) != 0 {
+                    self.tree.spare_bits_set.push((self.tree.entries.len() as u32, figure));
+                }
                 self.push(Stored::Figure(figure), figure.bytes);
                 Ok(Read(bytes))
             }
@@ -89,20 +93,20 @@ impl<'a> Dissector<'a> {
     }
 
     /// Reads the figure that is all of the element's body.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn only(&mut self, figure: &'static Figure) -> Step {
         self.figure(figure).map(drop)
     }
 
     /// Reads a figure and then the optional TLVs, as most objects have them.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn figure_and_tlvs(&mut self, figure: &'static Figure) -> Step {
         self.figure(figure)?;
         self.tlvs()
     }
 
     /// Reads a field of `length` bytes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn field(&mut self, field: &'static Field, length: usize) -> Step<&'a [u8]> {
         let Ok((_, bytes)) = take::<_, _, ()>(length).parse(self.peek()) else {
             return Err(self.short(field.label, length));
@@ -190,15 +194,16 @@ impl<'a> Dissector<'a> {
     }
 
     /// Opens an element that starts here and ends at `end`, and gives the scope to return to.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, element: &'static Field, end: usize) -> Scope {
         let entry = self.tree.entries.len() as u32;
-        self.push(Stored::Field(element), 0);
+        let is_object = element.level() == Some(Level::Object);
+        self.push(if is_object { Stored::Object(element) } else { Stored::Element(element) }, 0);
         let inner = Scope { entry, element, end, misframed: false, depth: self.scope.depth + 1 };
         std::mem::replace(&mut self.scope, inner)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave(&mut self, outer: Scope) {
         let next = self.tree.entries.len() as u32;
         let entry = &mut self.tree.entries[self.scope.entry as usize];
@@ -208,7 +213,7 @@ impl<'a> Dissector<'a> {
     }
 
     /// Runs the decoder of the open element, and keeps whatever bytes it leaves.
-    #[inline]
+    #[inline(always)]
     pub(super) fn body(&mut self, decode: impl FnOnce(&mut Self) -> Step) {
         let result = self.check_depth().and_then(|()| decode(self));
         let bytes = self.remaining();
@@ -229,7 +234,7 @@ impl<'a> Dissector<'a> {
         Err(Stop)
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, what: Stored, length: usize) {
         let start = self.at.min(self.bytes.len()) as u32;
         self.at += length;

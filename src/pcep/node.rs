@@ -35,6 +35,7 @@ impl<'a> Message<'a> {
     }
 
     /// `None` if there is no common header to tell.
+    #[inline]
     pub(crate) fn kind(self) -> Option<MessageType> {
         self.root().uint(&super::header::message::TYPE).map(|code| MessageType(code as u8))
     }
@@ -81,18 +82,9 @@ impl<'a> Message<'a> {
     /// The reserved fields that are not zero, and the flags fields with an unassigned bit set.
     #[inline]
     pub(crate) fn stray_bits(self) -> impl Iterator<Item = Node<'a>> + Clone {
-        let entries = self.tree.entries.iter().zip(0..);
-        let suspects = entries.filter_map(move |(entry, index)| match entry.what {
-            Stored::Figure(figure)
-                if figure.spare != 0 && figure.spare & self.window(entry.start as usize) != 0 =>
-            {
-                Some((entry, figure, index))
-            }
-            _ => None,
-        });
-        suspects.flat_map(move |(entry, figure, index)| {
-            let present = figure.fields.iter().filter(move |field| entry.holds(field));
-            let fields = present.map(move |&field| Node { message: self, index, field });
+        self.tree.spare_bits_set.iter().flat_map(move |&(index, figure)| {
+            let fields =
+                figure.fields.iter().map(move |&field| Node { message: self, index, field });
             fields.flat_map(|node| std::iter::once(node).chain(node.parts())).filter(|node| {
                 match node.field.kind {
                     Kind::Reserved => node.raw() != 0,
@@ -101,17 +93,6 @@ impl<'a> Message<'a> {
                 }
             })
         })
-    }
-
-    /// The 16 bytes from `start`, with zeros past the end.
-    #[inline]
-    fn window(self, start: usize) -> u128 {
-        let rest = self.bytes.get(start..).unwrap_or_default();
-        u128::from_be_bytes(
-            rest.first_chunk().copied().unwrap_or_else(|| {
-                std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0))
-            }),
-        )
     }
 
     /// Whether every byte is there and fits its layout.
@@ -125,8 +106,8 @@ impl<'a> Message<'a> {
 
     fn element(self, index: u32) -> Node<'a> {
         match self.tree.entries[index as usize].what {
-            Stored::Field(field) => Node { message: self, index, field },
-            Stored::Figure(_) => self.root(),
+            Stored::Element(field) | Stored::Object(field) => Node { message: self, index, field },
+            Stored::Field(_) | Stored::Figure(_) => self.root(),
         }
     }
 }
@@ -148,12 +129,12 @@ impl<'a> Node<'a> {
         self.field.level()
     }
 
-    #[inline]
+    #[inline(always)]
     fn entry(self) -> &'a Entry {
         &self.message.tree.entries[self.index as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     fn place(self) -> Option<Place> {
         let place = self.field.place?;
         Some(match self.field.kind {
@@ -184,13 +165,14 @@ impl<'a> Node<'a> {
     }
 
     /// The field's bits as a number; of a field wider than 64 bits, the lowest.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn raw(self) -> u64 {
-        let bytes = self.message.bytes.get(self.entry().range()).unwrap_or_default();
-        match self.place() {
-            Some(place) => read_bits(bytes, place.offset.into(), place.bits.into()),
-            None => read_bits(bytes, 0, bytes.len() * 8),
-        }
+        let entry = self.entry();
+        let (offset, bits) = match self.place() {
+            Some(place) => (place.offset.into(), place.bits.into()),
+            None => (0, entry.range().len() * 8),
+        };
+        read_bits(self.message.bytes.get(entry.start as usize..).unwrap_or_default(), offset, bits)
     }
 
     pub(crate) fn bit_width(self) -> usize {
@@ -251,7 +233,7 @@ impl<'a> Node<'a> {
     }
 
     /// The indices of the entries directly under this element.
-    #[inline]
+    #[inline(always)]
     fn entries(self) -> impl Iterator<Item = (u32, &'a Entry)> + Clone {
         let entries = &self.message.tree.entries[..self.entry().next as usize];
         let mut index = self.index + 1;
@@ -272,7 +254,9 @@ impl<'a> Node<'a> {
     pub(crate) fn children(self) -> impl Iterator<Item = Node<'a>> + Clone {
         let stored = self.entries().flat_map(move |(index, entry)| {
             let fields = match &entry.what {
-                Stored::Field(field) => std::slice::from_ref(field),
+                Stored::Field(field) | Stored::Element(field) | Stored::Object(field) => {
+                    std::slice::from_ref(field)
+                }
                 Stored::Figure(figure) => figure.fields,
             };
             let present = fields.iter().take_while(move |field| entry.holds(field));
@@ -285,7 +269,7 @@ impl<'a> Node<'a> {
     #[inline]
     pub(crate) fn elements(self) -> impl Iterator<Item = Node<'a>> + Clone {
         self.entries().filter_map(move |(index, entry)| match entry.what {
-            Stored::Field(field) if field.level().is_some() => Some(Node { index, field, ..self }),
+            Stored::Element(field) | Stored::Object(field) => Some(Node { index, field, ..self }),
             _ => None,
         })
     }
@@ -299,7 +283,7 @@ impl<'a> Node<'a> {
             loop {
                 let entry = entries.get(index as usize)?;
                 match entry.what {
-                    Stored::Field(field) if field.level() == Some(Level::Object) => {
+                    Stored::Object(field) => {
                         let index = std::mem::replace(&mut index, entry.next);
                         return Some(Node { index, field, ..self });
                     }
@@ -310,48 +294,60 @@ impl<'a> Node<'a> {
     }
 
     /// Each occurrence of a field or element directly under this element.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn all(self, field: &'static Field) -> impl Iterator<Item = Node<'a>> + Clone {
         let found = self.entries().filter(move |(_, entry)| entry.holds(field));
         found.map(move |(index, _)| Node { index, field, ..self })
     }
 
     /// The first of [`Node::all`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(self, field: &'static Field) -> Option<Node<'a>> {
-        self.all(field).next()
+        // A plain loop, so that a constant descriptor reaches the caller's read of its bits.
+        let entries = &self.message.tree.entries[..self.entry().next as usize];
+        let mut index = self.index + 1;
+        loop {
+            let entry = entries.get(index as usize)?;
+            if entry.holds(field) {
+                return Some(Node { index, field, ..self });
+            }
+            index = entry.next;
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has(self, field: &'static Field) -> bool {
         self.get(field).is_some()
     }
 
     /// The value of a field of at most 32 bits directly under this element.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn uint(self, field: &'static Field) -> Option<u32> {
-        self.get(field).map(|node| node.raw() as u32)
+        Some(self.get(field)?.raw() as u32)
     }
 
     /// Whether a flag directly under this element is present and set.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn flag(self, field: &'static Field) -> bool {
         self.uint(field).is_some_and(|bit| bit != 0)
     }
 
+    #[inline]
     pub(crate) fn float(self, field: &'static Field) -> Option<f32> {
         self.uint(field).map(f32::from_bits)
     }
 
+    #[inline]
     pub(crate) fn address(self, field: &'static Field) -> Option<IpAddr> {
         address(self.get(field)?.bytes())
     }
 
     /// The class of this object, whether or not its type is known.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn class(self) -> Option<Class> {
-        let first = self.message.bytes.get(self.entry().start as usize);
-        first.filter(|_| self.level() == Some(Level::Object)).map(|&class| Class(class))
+        let entry = self.entry();
+        let Stored::Object(_) = entry.what else { return None };
+        self.message.bytes.get(entry.start as usize).map(|&class| Class(class))
     }
 
     /// The problems of this element itself.

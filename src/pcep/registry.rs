@@ -32,7 +32,7 @@ fn bucket(space: Space, code: u16) -> usize {
 }
 
 impl Index {
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(
         &self,
         space: Space,
@@ -40,11 +40,12 @@ impl Index {
         container: &Field,
         body: &[u8],
     ) -> Option<&'static Row> {
-        let rows = self.0[bucket(space, code)].iter();
-        match rows.copied().find(|row| row.code == code && row.applies(container, body)) {
-            None if matches!(space, Space::SrPolicy | Space::JuniperPolicy) => {
-                self.find(Space::Tlv, code, container, body)
-            }
+        let within = |space| {
+            let mut rows = self.0[bucket(space, code)].iter().copied();
+            rows.find(|row| row.code == code && row.applies(container, body))
+        };
+        match within(space) {
+            None if matches!(space, Space::SrPolicy | Space::JuniperPolicy) => within(Space::Tlv),
             found => found,
         }
     }

@@ -8,6 +8,9 @@ use super::remark::{Dialect, Problem};
 
 #[derive(Clone, Copy)]
 pub(super) enum Stored {
+    Object(&'static Field),
+    /// Any other element.
+    Element(&'static Field),
     Field(&'static Field),
     Figure(&'static Figure),
 }
@@ -29,10 +32,12 @@ impl Entry {
     }
 
     /// Whether `field` is this entry, or lies wholly within the bytes that it has.
-    #[inline]
+    #[inline(always)]
     pub(super) fn holds(&self, field: &Field) -> bool {
         match (self.what, field.place) {
-            (Stored::Field(stored), None) => stored.is(field),
+            (Stored::Object(stored) | Stored::Element(stored) | Stored::Field(stored), None) => {
+                stored.is(field)
+            }
             (Stored::Figure(stored), Some(place)) => {
                 std::ptr::eq(stored, place.figure)
                     && u32::from(place.offset + place.bits) <= (self.end - self.start) * 8
@@ -50,6 +55,8 @@ pub(crate) struct Tree {
     pub(super) dialects: Vec<(u32, &'static Dialect)>,
     /// The entries that no row describes.
     pub(super) unknown: Vec<u32>,
+    /// The figures with a reserved bit or a flag without a fixed meaning set.
+    pub(super) spare_bits_set: Vec<(u32, &'static Figure)>,
     pub(super) code_points: CodePoints,
 }
 
@@ -63,5 +70,6 @@ impl Tree {
         self.problems.clear();
         self.dialects.clear();
         self.unknown.clear();
+        self.spare_bits_set.clear();
     }
 }

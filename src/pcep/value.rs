@@ -18,8 +18,21 @@ pub(crate) enum Value<'a> {
 }
 
 /// `bits` bits from bit `offset` of `bytes`, most significant first. Absent bits read as zero.
-#[inline]
+#[inline(always)]
 pub(super) fn read_bits(bytes: &[u8], offset: usize, bits: usize) -> u64 {
+    // One load does for nearly every field. With a constant layout, all but the load folds away.
+    let (rest, skipped) = (bytes.get(offset / 8..).unwrap_or_default(), offset % 8);
+    match (bits + skipped, rest) {
+        (1..=8, &[byte, ..]) => u64::from(byte << skipped >> (8 - bits)),
+        (9..=16, &[a, b, ..]) => u64::from(u16::from_be_bytes([a, b]) << skipped >> (16 - bits)),
+        (17..=32, &[a, b, c, d, ..]) => {
+            u64::from(u32::from_be_bytes([a, b, c, d]) << skipped >> (32 - bits))
+        }
+        _ => read_any_bits(bytes, offset, bits),
+    }
+}
+
+fn read_any_bits(bytes: &[u8], offset: usize, bits: usize) -> u64 {
     let end = offset + bits;
     let Some(span) = bytes.get(offset / 8..end.div_ceil(8)) else { return 0 };
     let word = span.iter().fold(0u64, |word, &byte| word << 8 | u64::from(byte));

@@ -167,6 +167,13 @@ impl Pairs {
     #[inline]
     pub(in crate::check) fn message(&mut self, case: &mut Case<'_, '_>) {
         let (session, seen) = (case.session, case.seen);
+        // Looking up every message costs too much, and times to the second are all that is needed.
+        let second = |mark: Mark| mark.time().0 / 1_000_000_000;
+        let same_second =
+            case.sender().last.is_some_and(|last| second(last) == second(seen.mark()));
+        if same_second && !case.is(MessageType::OPEN) && !case.is(MessageType::CLOSE) {
+            return;
+        }
         let (key, sender) = (pair(session), seen.envelope.src.ip());
         let Some(standing) = self.0.get_mut(&key) else { return };
         let slot = usize::from(sender != key[0]);

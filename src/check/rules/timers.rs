@@ -62,7 +62,10 @@ pub(in crate::check) fn open(case: &mut Case<'_, '_>, open: &Capabilities) {
 #[inline]
 pub(in crate::check) fn message(case: &mut Case<'_, '_>) {
     let (side, mark) = (case.seen.from(), case.seen.mark());
-    silence(case.ledger, case.session, side, mark.at, Some(mark));
+    // No timer is shorter than a second.
+    if case.sender().last.is_some_and(|last| mark.time().nanos_since(last.time()) > 1_000_000_000) {
+        silence(case.ledger, case.session, side, mark.at, Some(mark));
+    }
     if case.is(MessageType::CLOSE)
         && case
             .seen
