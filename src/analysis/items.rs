@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use crate::pcep::elements::computation::{bandwidth, endpoints, metric, of, rp, svec};
 use crate::pcep::elements::hpce::hpce_flag;
+use crate::pcep::elements::p2mp::p2mp_ids;
 use crate::pcep::elements::sr::setup_type;
-use crate::pcep::elements::stateful::{lsp, lsp_ids, path_name, srp};
+use crate::pcep::elements::stateful::{db_version, lsp, lsp_ids, path_name, srp};
 use crate::pcep::{Class, Field, Node, SetupType, header};
 
 /// How many of a request's metrics and of an SVEC's requests are kept to check the replies by.
@@ -23,6 +24,7 @@ pub(crate) struct LspItem<'a> {
     pub(crate) rro: Option<Node<'a>>,
     pub(crate) identifiers: Option<Node<'a>>,
     pub(crate) name: Option<&'a [u8]>,
+    pub(crate) db_version: Option<u64>,
     /// 0 without an SRP (RFC 8231 §6.1).
     pub(crate) srp_id: u32,
     /// 0 without an LSP object.
@@ -46,6 +48,7 @@ impl<'a> LspItem<'a> {
             rro: None,
             identifiers: None,
             name: None,
+            db_version: None,
             srp_id: 0,
             plsp_id: 0,
             setup_type: SetupType::RSVP_TE,
@@ -66,9 +69,7 @@ impl<'a> LspItem<'a> {
                     item.lsp = Some(object);
                     item.plsp_id = object.uint(&lsp::PLSP_ID).unwrap_or(0);
                     item.lsp_flags = object.uint(&lsp::FLAGS).unwrap_or(0);
-                    item.identifiers = object.get(&lsp_ids::ELEMENT);
-                    let name = object.get(&path_name::ELEMENT);
-                    item.name = name.and_then(|tlv| tlv.get(&path_name::NAME)).map(Node::bytes);
+                    object.elements().for_each(|tlv| item.take_tlv(tlv));
                 }
                 Some(Class::ERO) if item.ero.is_none() => item.ero = Some(object),
                 Some(Class::ERO | Class::SERO) => item.several_paths = true,
@@ -78,6 +79,26 @@ impl<'a> LspItem<'a> {
             }
         }
         item
+    }
+
+    /// A TLV of the LSP object. Of a repeated one the first counts.
+    #[inline]
+    fn take_tlv(&mut self, tlv: Node<'a>) {
+        if tlv.is(&path_name::ELEMENT) {
+            self.name = self.name.or(tlv.get(&path_name::NAME).map(Node::bytes));
+        } else if tlv.is(&lsp_ids::ELEMENT) || tlv.is(&p2mp_ids::ELEMENT) {
+            self.identifiers.get_or_insert(tlv);
+        } else if tlv.is(&db_version::ELEMENT) {
+            self.db_version = self.db_version.or(tlv.get(&db_version::VERSION).map(Node::raw));
+        }
+    }
+
+    /// The LSP ID in its identifiers: which of the LSP's signalled paths it is about. 0 for none.
+    pub(super) fn instance(&self) -> u16 {
+        let id = self
+            .identifiers
+            .and_then(|tlv| tlv.uint(&lsp_ids::LSP_ID).or_else(|| tlv.uint(&p2mp_ids::LSP_ID)));
+        id.unwrap_or(0) as u16
     }
 
     /// A flag of the LSP object.
@@ -117,20 +138,22 @@ pub(crate) fn setup_type_of(object: Node<'_>) -> SetupType {
 #[derive(Debug)]
 pub(crate) struct SyncSet {
     pub(crate) request_ids: Vec<u32>,
+    /// Only with the P flag, without which the PCE is free to ignore the SVEC.
     pub(crate) node_diverse: bool,
     pub(crate) domain_diverse: bool,
 }
 
 impl SyncSet {
-    /// `None` if it asks for no diversity that a reply can show, or has too many requests.
+    /// `None` if it has too many requests to keep.
     pub(super) fn of(object: Node<'_>) -> Option<SyncSet> {
         let set = SyncSet {
             request_ids: object.all(&svec::REQUEST_IDS).map(|id| id.raw() as u32).collect(),
-            node_diverse: object.flag(&svec::NODE_DIVERSE),
+            node_diverse: object.flag(&svec::NODE_DIVERSE)
+                && object.flag(&header::object::PROCESSING_RULE),
             domain_diverse: object.flag(&svec::DOMAIN_DIVERSE),
         };
-        let diverse = set.node_diverse || set.domain_diverse;
-        (diverse && set.request_ids.len() <= KEPT).then_some(set)
+
+        (set.request_ids.len() <= KEPT).then_some(set)
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::items::LspItem;
-use super::observer::{Mark, Seen};
+use super::observer::Mark;
 use crate::pcep::elements::stateful::{lsp, lsp_ids, srp};
 use crate::pcep::field::name_of;
 use crate::pcep::{Node, SetupType, names};
@@ -43,7 +43,7 @@ pub(crate) struct Lsp {
     pub(crate) delegated: bool,
     pub(crate) ever_delegated: bool,
     /// The PCE has returned the delegation, and the PCC has yet to confirm it.
-    pub(crate) returned: Option<Box<Mark>>,
+    pub(crate) returned: Option<Box<Return>>,
     pub(crate) state: LspState,
     /// [`LspItem::path_digest`] of its last report.
     pub(crate) path: u64,
@@ -51,10 +51,19 @@ pub(crate) struct Lsp {
     pub(crate) created_by_pce: bool,
     /// Whether the capture shows the PCInitiate that made it.
     pub(crate) initiated: bool,
-    /// The LSP IDs of its live RSVP-TE instances, two during make-before-break; 0 marks a free slot.
+    /// The LSP IDs of its live instances, the latest first, two during make-before-break; 0 marks a free slot.
     instances: [u16; INSTANCES],
     /// The SRP-ID and message index of its latest pending update.
     pub(crate) latest_update: Option<(u32, u64)>,
+}
+
+/// An update with D clear.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Return {
+    pub(crate) mark: Mark,
+    pub(crate) srp_id: u32,
+    /// A report with D set came since, which may be a new delegation or may have crossed it.
+    pub(crate) contested: bool,
 }
 
 /// Where the initial synchronization stands.
@@ -76,8 +85,12 @@ pub(crate) struct LspTable {
     forgot_removals: bool,
     /// The LSPs that a triggered resynchronization has yet to report again.
     stale: Option<foldhash::HashSet<u32>>,
+    /// How many triggered resynchronizations have yet to end with their marker.
+    triggers: u32,
+    /// The LSP-DB version of the last report that had one.
+    pub(crate) version: Option<u64>,
     pub(crate) sync: SyncState,
-    /// A report was damaged or there was no room for one, so the table may be wrong.
+    /// A removal was ambiguous or there was no room for an LSP, so the table may be wrong.
     pub(crate) partial: bool,
 }
 
@@ -111,20 +124,22 @@ impl LspTable {
 
     /// Whether a resynchronization of the whole database is under way.
     pub(crate) fn is_resyncing(&self) -> bool {
-        self.stale.is_some()
+        self.triggers > 0
     }
 
     /// The PCE asked for the whole database again (RFC 8232 §6.2).
     pub(super) fn begin_resync(&mut self) {
+        self.triggers = self.triggers.saturating_add(1);
         if self.stale.is_none() {
             self.stale = Some(self.lsps.keys().copied().collect());
         }
     }
 
     /// Takes in a report. A new LSP is kept only if there is `room`.
-    pub(super) fn apply(&mut self, item: &LspItem<'_>, seen: &Seen<'_>, room: bool) {
-        let (mark, acknowledged) = (seen.mark(), seen.envelope.acknowledged);
+    pub(super) fn apply(&mut self, item: &LspItem<'_>, mark: Mark, room: bool) {
+        self.version = item.db_version.or(self.version);
         if item.ends_sync() {
+            self.triggers = self.triggers.saturating_sub(1);
             self.sync = SyncState::Done(mark);
             let mut stale = Vec::from_iter(self.stale.take().unwrap_or_default());
             stale.sort_unstable();
@@ -139,15 +154,9 @@ impl LspTable {
         if let Some(stale) = &mut self.stale {
             stale.remove(&item.plsp_id);
         }
-        let signalled = item.identifiers.filter(|_| item.setup_type == SetupType::RSVP_TE);
-        let instance = signalled.and_then(|tlv| tlv.uint(&lsp_ids::LSP_ID)).unwrap_or(0) as u16;
+        let instance = item.instance();
         if item.flag(&lsp::REMOVE) {
-            // RFC 8231 §7.3: R removes one RSVP-TE path, and the LSP with its last.
-            let known = self.lsps.get_mut(&item.plsp_id).filter(|_| instance != 0);
-            if !known.is_some_and(|lsp| lsp.outlives(instance)) || item.srp_flag(&srp::REMOVE) {
-                self.remove(item.plsp_id, mark);
-            }
-            return;
+            return self.withdraw(item, instance, mark);
         }
         if !room && !self.lsps.contains_key(&item.plsp_id) {
             self.partial = true;
@@ -158,13 +167,16 @@ impl LspTable {
         if lsp.delegated != item.flag(&lsp::DELEGATE) {
             (lsp.delegated, lsp.delegation) = (!lsp.delegated, mark);
         }
-        // A report that crossed the return says nothing about it.
-        lsp.returned.take_if(|returned| acknowledged >= returned.end_offset);
+        let answers = |srp_id: u32| item.srp_id != 0 && item.srp_id.wrapping_sub(srp_id) < 1 << 31;
+        lsp.returned.take_if(|returned| {
+            returned.contested = true;
+            !item.flag(&lsp::DELEGATE) || answers(returned.srp_id)
+        });
         lsp.state = LspState(item.operational());
         lsp.path = item.path_digest();
         lsp.ever_delegated |= lsp.delegated;
         lsp.created_by_pce = item.flag(&lsp::CREATE);
-        lsp.signals(instance);
+        lsp.signals(instance, item.operational());
         if let Some(name) = item.name.filter(|&name| lsp.name.as_deref() != Some(name)) {
             let name = Arc::<[u8]>::from(name);
             if let Some(old) = lsp.name.replace(name.clone()) {
@@ -172,6 +184,23 @@ impl LspTable {
             }
             self.by_name.insert(name, item.plsp_id);
         }
+    }
+
+    /// RFC 8231 §7.3: R removes the instance that the identifiers name, and the LSP with its last.
+    fn withdraw(&mut self, item: &LspItem<'_>, instance: u16, mark: Mark) {
+        let whole = instance == 0 || item.srp_flag(&srp::REMOVE);
+        if let Some(lsp) = self.lsps.get_mut(&item.plsp_id).filter(|_| !whole) {
+            let latest = lsp.instances[0] == instance;
+            if lsp.outlives(instance) {
+                // Either a new instance failed and the old one stays, or this PCC never withdraws
+                // old instances. The first is the RSVP-TE way, and the second the usual one in SR.
+                self.partial |= latest;
+                if !latest || item.setup_type == SetupType::RSVP_TE {
+                    return;
+                }
+            }
+        }
+        self.remove(item.plsp_id, mark);
     }
 
     fn remove(&mut self, plsp_id: u32, mark: Mark) {
@@ -189,11 +218,11 @@ impl LspTable {
 }
 
 impl Lsp {
-    /// A report with LSP ID 0 says that no instance is signalled, whatever was reported before.
-    fn signals(&mut self, instance: u16) {
-        if instance == 0 {
+    /// DOWN with LSP ID 0 says that no instance is signalled, whatever was reported before.
+    fn signals(&mut self, instance: u16, state: u8) {
+        if (instance, state) == (0, 0) {
             self.instances = [0; INSTANCES];
-        } else if !self.instances.contains(&instance) {
+        } else if instance != 0 && !self.instances.contains(&instance) {
             self.instances.rotate_right(1);
             self.instances[0] = instance;
         }

@@ -17,7 +17,7 @@ mod stateful;
 
 pub(crate) use capabilities::Capabilities;
 pub(crate) use history::{Happening, History, LspEvent, LspRecord, Route};
-pub(crate) use items::{LspItem, SyncSet, setup_type_of};
+pub(crate) use items::{LspItem, MetricConstraint, SyncSet, setup_type_of};
 pub(crate) use lsps::{Lsp, LspState, SyncState};
 pub(crate) use observer::{Answer, Links, Mark, Observer, Seen};
 pub(crate) use overview::{Overview, Overviews, SpeakerOverview};

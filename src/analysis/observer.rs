@@ -60,6 +60,8 @@ impl Mark {
 pub(crate) struct Links {
     /// The requests, updates and initiations that it answers, or that a PCErr is about.
     pub(crate) answers: Vec<Mark>,
+    /// It is a PCErr that seems to answer a request or an operation without giving its id.
+    pub(crate) lacks_id: bool,
     /// The names of the first few LSPs that it speaks of without naming them, by PLSP-ID.
     pub(crate) names: Vec<(u32, Arc<[u8]>)>,
 }

@@ -47,6 +47,8 @@ pub(crate) struct Operation {
     pub(crate) plsp_id: u32,
     pub(crate) setup_type: SetupType,
     pub(crate) delegate: bool,
+    /// More of it follows under the same SRP-ID (RFC 8623 §8.2).
+    pub(crate) fragmented: bool,
     /// The ERO object, if it has just one.
     pub(crate) ero: Vec<u8>,
     /// The name that it asks a new LSP to have.
@@ -113,6 +115,17 @@ impl<T: Asked> Pending<T> {
             let (lowest, highest) = self.forgotten?;
             (lowest..=highest).contains(&id).then_some(Settled::Otherwise)
         })
+    }
+
+    /// The one pending item of a message, if there are few enough to look through.
+    pub(super) fn only_of(&self, message: Mark) -> Option<u32> {
+        let all = self.waiting.iter().take(if self.waiting.capacity() <= 4 * REMEMBERED {
+            usize::MAX
+        } else {
+            0
+        });
+        let mut own = all.filter(|(_, asked)| asked.mark() == message).map(|(&id, _)| id);
+        own.next().filter(|_| own.next().is_none())
     }
 
     pub(super) fn insert(&mut self, id: u32, asked: T) {

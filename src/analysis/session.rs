@@ -71,7 +71,7 @@ pub(crate) struct Speaker {
     pub(crate) lost: Option<Stamp>,
     /// The latest point at which some of its bytes were lost or could not be read.
     pub(super) gap: Option<Stamp>,
-    /// How much of the peer's byte stream it had acknowledged by its last message.
+    /// How much of the peer's byte stream it had acknowledged by its last message or its FIN.
     pub(crate) acknowledged: u64,
     pub(crate) longest_silence: Duration,
     /// Whether it has used a dialect or an unassigned code point, which a peer may not parse.
@@ -270,6 +270,13 @@ impl Session {
         })
     }
 
+    /// Whether `side` is known to have ended the connection before `message` of its peer reached it.
+    pub(crate) fn left_before(&self, side: Side, message: Mark) -> bool {
+        let speaker = &self[side];
+        (speaker.fin.is_some() || speaker.close.is_some())
+            && speaker.acknowledged < message.end_offset
+    }
+
     pub(crate) fn messages(&self) -> u64 {
         self.speakers.iter().flat_map(|speaker| speaker.counts).sum()
     }
@@ -288,7 +295,11 @@ impl Session {
         if let Some(((_, reason), side)) = closes.min_by_key(|((mark, _), _)| mark.index) {
             return Death::Close(side, reason);
         }
-        let ending = self.ending.unwrap_or(Ending::CaptureEnded);
+        let fins = Side::BOTH.into_iter().filter_map(|side| Some((self[side].fin?.frame, side)));
+        let ending = match (self.ending.unwrap_or(Ending::CaptureEnded), fins.min()) {
+            (Ending::CaptureEnded, Some((_, side))) => Ending::Fin(side),
+            (ending, _) => ending,
+        };
         let last_words = Side::BOTH.into_iter().filter_map(|side| {
             self[side]
                 .last_error
@@ -324,7 +335,11 @@ impl Session {
             TcpEvent::Gap { from, .. } => (self[from].lost, self[from].gap) = (Some(at), Some(at)),
             // What was skipped may have been meant as messages, so it counts as missed.
             TcpEvent::FramingLost { from, .. } => self[from].gap = Some(at),
-            TcpEvent::Fin(side) => self[side].fin = self[side].fin.or(Some(at)),
+            TcpEvent::Fin { from, acknowledged } => {
+                let speaker = &mut self[from];
+                speaker.fin = speaker.fin.or(Some(at));
+                speaker.acknowledged = speaker.acknowledged.max(acknowledged);
+            }
             TcpEvent::Closed(ending) => self.ending = Some(ending),
         }
         if !matches!(
@@ -341,12 +356,13 @@ impl Session {
         match seen.kind {
             // A later Open changes nothing: the session's characteristics are settled.
             Some(MessageType::OPEN) if self.up.is_none() => {
+                let retry = self[from.peer()].last_error.is_some();
                 let me = &mut self[from];
                 me.open =
                     root.get(&open::ELEMENT).map(|object| Box::new(Capabilities::of(object, mark)));
                 (me.accepted, me.refused) = (None, None);
                 // An Open is the first message, so nothing came before it unless one was refused.
-                me.from_start |= me.last.is_none();
+                me.from_start |= me.last.is_none() && !retry;
             }
             Some(MessageType::KEEPALIVE) if self.up.is_none() => {
                 let peer = &mut self[from.peer()];

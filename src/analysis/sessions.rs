@@ -11,9 +11,9 @@ use super::pending::{Request, Settled};
 use super::session::Session;
 use super::stateful;
 use crate::pcep::elements::computation::{rp, svec};
-use crate::pcep::elements::session::notification;
+use crate::pcep::elements::session::{error, notification};
 use crate::pcep::elements::stateful::srp;
-use crate::pcep::{CodePoints, MessageType, Node, Tree, grammar};
+use crate::pcep::{Class, CodePoints, Field, Message, MessageType, Node, Tree, grammar};
 use crate::stream::{Event, RawMessage, SessionId, Side, Stamp, TcpEvent, Warning};
 
 /// Limits over all sessions. Past them, rules that need the missing state stay silent.
@@ -110,6 +110,7 @@ impl Sessions {
         let seen = Seen { index, envelope, message, kind: message.kind() };
         self.links.answers.clear();
         self.links.names.clear();
+        self.links.lacks_id = false;
         self.pending -= session.pending();
         self.lsps -= session.lsps();
 
@@ -257,23 +258,20 @@ impl<O: Observer> Intake<'_, '_, O> {
 
     /// RFC 5440 §7.14: either end can cancel pending requests.
     fn notifications(&mut self) {
-        for group in self.seen.message.groups() {
-            for notice in group.all(&notification::ELEMENT) {
-                let asker =
-                    match (notice.uint(&notification::TYPE), notice.uint(&notification::VALUE)) {
-                        (Some(1), Some(1)) => self.seen.from(),
-                        (Some(1), Some(2)) | (Some(2), Some(1)) => self.seen.from().peer(),
-                        _ => continue,
-                    };
-                for id in group.all(&rp::ELEMENT).filter_map(|object| object.uint(&rp::REQUEST_ID))
-                {
-                    if let Some(request) =
-                        self.session[asker].requests.settle(id, Settled::Otherwise)
-                    {
-                        self.link(request.mark);
-                    }
+        for group in notices(self.seen.message, &notification::ELEMENT) {
+            let cancels = |notice: Node<'_>| match (
+                notice.uint(&notification::TYPE)?,
+                notice.uint(&notification::VALUE)?,
+            ) {
+                (1, 1) => Some(self.seen.from()),
+                (1, 2) | (2, 1) => Some(self.seen.from().peer()),
+                _ => None,
+            };
+            let Some(asker) = group.objects().find_map(cancels) else { continue };
+            for id in group.objects().filter_map(|object| object.uint(&rp::REQUEST_ID)) {
+                if let Some(request) = self.session[asker].requests.settle(id, Settled::Otherwise) {
+                    self.link(request.mark);
                 }
-                break;
             }
         }
     }
@@ -281,11 +279,7 @@ impl<O: Observer> Intake<'_, '_, O> {
     /// RFC 5440 §6.7, RFC 8231 §6.3
     fn errors(&mut self) {
         let (seen, asker) = (self.seen, self.seen.from().peer());
-        // Some speakers put the RP or SRP after the error, where the grammar begins a new one.
-        let misordered =
-            seen.message.groups().any(|group| group.objects().all(|o| o.error_code().is_none()));
-        let whole = misordered.then(|| seen.message.root());
-        for group in whole.into_iter().chain(seen.message.groups().filter(|_| !misordered)) {
+        for group in notices(seen.message, &error::ELEMENT) {
             let speaker = &mut self.session[asker];
             let ids = |field| group.objects().filter_map(move |object| object.uint(field));
             let requests: Vec<_> = ids(&rp::REQUEST_ID)
@@ -296,24 +290,56 @@ impl<O: Observer> Intake<'_, '_, O> {
             let about = (requests.first().map(Answer::Request))
                 .or(operations.first().map(Answer::Operation))
                 .unwrap_or(Answer::Unpaired);
-            for code in group.objects().filter_map(Node::error_code) {
+            for code in group.objects().filter_map(Node::error_code).take(ERRORS_PER_GROUP) {
                 self.observer.error(self.session, seen, code, about);
             }
             let marks = requests.iter().map(|r| r.mark).chain(operations.iter().map(|o| o.mark));
             marks.for_each(|mark| self.link(mark));
         }
-        // With no id to go by, the cause is most likely the last thing that it had received.
-        if self.links.answers.is_empty()
-            && let Some((cause, kind)) = self.session[asker].last_said
+        if self.links.answers.is_empty() {
+            self.guess_cause();
+        }
+    }
+
+    /// With no id to go by, a PCErr is most likely about the last thing that its sender received.
+    fn guess_cause(&mut self) {
+        let (seen, asker) = (self.seen, &mut self.session[self.seen.from().peer()]);
+        if let Some((cause, kind)) = asker.last_said
             && kind != MessageType::PCERR
             && seen.had_received(cause)
-            && self.session[asker].is_whole_since(cause.frame())
+            && asker.lost.is_none_or(|lost| lost.frame < cause.frame())
             && seen.envelope.at.time.since(cause.time()) < LIKELY_CAUSE
         {
+            if !seen
+                .message
+                .objects()
+                .any(|object| matches!(object.class(), Some(Class::RP | Class::SRP)))
+            {
+                let request = asker
+                    .requests
+                    .only_of(cause)
+                    .and_then(|id| asker.requests.settle(id, Settled::Otherwise));
+                let operation =
+                    asker.operations.only_of(cause).and_then(|id| stateful::settle(asker, id));
+                self.links.lacks_id = request.is_some() || operation.is_some();
+            }
             self.link(cause);
         }
     }
 }
+
+/// The groups of a PCErr or PCNtf, each with a `key` object. Some speakers put the RP or SRP after
+/// that object, where the grammar begins a new group; their whole message is then one.
+fn notices<'m>(message: Message<'m>, key: &'static Field) -> impl Iterator<Item = Node<'m>> {
+    let misordered = message.groups().any(|group| !group.has(key));
+    misordered
+        .then(|| message.root())
+        .into_iter()
+        .chain(message.groups().filter(move |_| !misordered))
+}
+
+/// How many errors about one request are looked into.
+const ERRORS_PER_GROUP: usize = 16;
 
 /// A PCErr this soon after a message is taken to be about it.
 const LIKELY_CAUSE: std::time::Duration = std::time::Duration::from_secs(5);

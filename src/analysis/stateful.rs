@@ -1,6 +1,7 @@
 //! Takes reports, updates and initiations into a session (RFC 8231, RFC 8281).
 
 use super::items::LspItem;
+use super::lsps::Return;
 use super::observer::Observer;
 use super::pending::{Operation, OperationKind, Settled};
 use super::session::Speaker;
@@ -46,7 +47,11 @@ pub(super) fn operations(intake: &mut Intake<'_, '_, impl Observer>) {
                 earlier = lsp.latest_update.replace((item.srp_id, seen.index));
             }
             if kind == OperationKind::Update && lsp.delegated && !item.flag(&lsp::DELEGATE) {
-                lsp.returned = Some(Box::new(seen.mark()));
+                lsp.returned = Some(Box::new(Return {
+                    mark: seen.mark(),
+                    srp_id: item.srp_id,
+                    contested: false,
+                }));
             }
             if let (None, Some(name)) = (item.name, &lsp.name)
                 && intake.naming
@@ -66,6 +71,7 @@ pub(super) fn operations(intake: &mut Intake<'_, '_, impl Observer>) {
                 plsp_id: item.plsp_id,
                 setup_type: item.setup_type,
                 delegate: item.flag(&lsp::DELEGATE),
+                fragmented: item.flag(&lsp::FRAGMENTED),
                 ero: ero.map(|ero| ero.bytes().to_vec()).unwrap_or_default(),
                 name: item.name.filter(|_| kind == OperationKind::Create).map(Box::from),
                 sound,
@@ -106,7 +112,7 @@ pub(super) fn reports(intake: &mut Intake<'_, '_, impl Observer>, room: usize) {
         if item.lsp.is_some_and(|object| object.has(&lsp::FLAGS)) && !item.central {
             let room = intake.session.lsps() < room;
             let table = &mut intake.session[pcc].lsps;
-            table.apply(&item, seen, room);
+            table.apply(&item, seen.mark(), room);
             if operation.is_some_and(|operation| operation.kind == OperationKind::Create)
                 && let Some(lsp) = table.get_mut(item.plsp_id)
             {

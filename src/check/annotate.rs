@@ -35,8 +35,10 @@ pub(crate) struct Chunk {
     pub(crate) warnings: Vec<Warning>,
 }
 
-static NO_NOTES: Notes =
-    Notes { links: Links { answers: Vec::new(), names: Vec::new() }, findings: Vec::new() };
+static NO_NOTES: Notes = Notes {
+    links: Links { answers: Vec::new(), lacks_id: false, names: Vec::new() },
+    findings: Vec::new(),
+};
 
 impl Chunk {
     /// A batch whose messages have no notes.

@@ -8,7 +8,7 @@ use super::rule::{Rule, Topic};
 use super::rules::routes::Makeup;
 use super::rules::{
     self, associations, capture, closing, conduct, framing, grammar, hpce, negotiation, opening,
-    operations, p2mp, replies, reports, routes, sync, timers, values,
+    operations, p2mp, paths, replies, reports, routes, sync, timers, values,
 };
 use crate::analysis::{
     Answer, Capabilities, Links, LspItem, Observer, Operation, Request, Seen, Session,
@@ -31,6 +31,7 @@ pub(crate) fn rules() -> impl Iterator<Item = &'static Rule> {
 struct Record {
     conduct: [conduct::Conduct; 2],
     diversity: hpce::Diversity,
+    old_paths: [paths::OldPaths; 2],
     candidate_paths: [associations::CandidatePaths; 2],
 }
 
@@ -103,7 +104,8 @@ impl Observer for Checker {
             TcpEvent::FramingLost { from, found, skipped } => {
                 framing::framing_lost(&mut self.ledger, session, at, (from, found, skipped));
             }
-            TcpEvent::Fin(_) | TcpEvent::Gap { .. } => self.pairs.ending(session),
+            TcpEvent::Opened { .. } => self.deaths.opened(session),
+            TcpEvent::Fin { .. } | TcpEvent::Gap { .. } => self.pairs.ending(session),
             _ => {}
         }
         self.multi_domain.tcp(session, at, event);
@@ -171,7 +173,13 @@ impl Observer for Checker {
         let case = &mut Case { session, seen, ledger: &mut self.ledger };
         replies::response(case, group, request);
         associations::group(case, group);
-        if let Some(request) = request.filter(|request| request.constraints.sync.is_some()) {
+        if let Some(request) = request.filter(|request| {
+            request
+                .constraints
+                .sync
+                .as_ref()
+                .is_some_and(|set| set.node_diverse || set.domain_diverse)
+        }) {
             self.records.of(session).diversity.response(case, group, request);
         }
     }
@@ -205,6 +213,14 @@ impl Observer for Checker {
             sync::report(case, item);
             reports::report(case, item, operation, makeup);
         }
+        if let Some(record) = self.records.0.get_mut(&session.id) {
+            record.old_paths[seen.from().index()].supersede(item.plsp_id);
+        }
+        if let Some(asked) = operation.filter(|_| self.stateful)
+            && let Some(ero) = paths::departure(item, asked)
+        {
+            self.records.of(session).old_paths[seen.from().index()].judge(case, item, ero, asked);
+        }
         if let Some(policy) = policy {
             self.records.of(session).candidate_paths[seen.from().index()]
                 .report(case, item, policy);
@@ -230,7 +246,8 @@ impl Observer for Checker {
 
     fn applied(&mut self, session: &Session, seen: &Seen<'_>, links: &Links) {
         if !self.ledger.offences.is_empty() {
-            self.records.of(session).conduct[seen.from().index()].record(&self.ledger.offences);
+            self.records.of(session).conduct[seen.from().index()]
+                .record(seen, &self.ledger.offences);
         }
         let case = &mut Case { session, seen, ledger: &mut self.ledger };
         if let Some(record) = self.records.0.get_mut(&session.id) {
@@ -259,6 +276,7 @@ impl Observer for Checker {
         self.deaths.closed(ledger, session, &record.conduct);
         for side in Side::BOTH {
             record.conduct[side.index()].settle(ledger, session, side.peer());
+            record.old_paths[side.index()].closed(ledger, session, side);
         }
         self.pairs.ending(session);
         self.multi_domain.closed(session, ledger);

@@ -29,8 +29,12 @@ impl MessageType {
     }
 }
 
+/// The alternate form has its article: `a PCReq`, `an Open`.
 impl fmt::Display for MessageType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.alternate() {
+            f.write_str(if *self == Self::OPEN || self.name().is_none() { "an " } else { "a " })?;
+        }
         match self.name() {
             Some(name) => f.pad(name),
             None => write!(f, "Unknown({})", self.0),

@@ -81,10 +81,7 @@ impl<'a> Dissector<'a> {
     pub(crate) fn figure(&mut self, figure: &'static Figure) -> Step<Read<'a>> {
         match take::<_, _, ()>(figure.bytes).parse(self.peek()) {
             Ok((_, bytes)) => {
-                let masks = figure.spare.to_be_bytes().into_iter().zip(bytes);
-                if figure.spare != 0 && masks.fold(0, |set, (mask, byte)| set | mask & byte) != 0 {
-                    self.tree.spare_bits_set.push((self.tree.entries.len() as u32, figure));
-                }
+                self.note_spare_bits(figure, bytes);
                 self.push(Stored::Figure(figure), figure.bytes);
                 Ok(Read(bytes))
             }
@@ -225,6 +222,15 @@ impl<'a> Dissector<'a> {
         }
     }
 
+    /// Remembers the figure about to be pushed if it has a bit set that no field gives a meaning.
+    #[inline(always)]
+    fn note_spare_bits(&mut self, figure: &'static Figure, bytes: &[u8]) {
+        let masks = figure.spare.to_be_bytes().into_iter().zip(bytes);
+        if figure.spare != 0 && masks.fold(0, |set, (mask, byte)| set | mask & byte) != 0 {
+            self.tree.spare_bits_set.push((self.tree.entries.len() as u32, figure));
+        }
+    }
+
     #[inline]
     fn check_depth(&mut self) -> Step {
         if self.scope.depth <= MAX_DEPTH {
@@ -265,6 +271,7 @@ impl<'a> Dissector<'a> {
             let end = usize::from(place.offset + place.bits);
             if end > room {
                 if fits > 0 {
+                    self.note_spare_bits(figure, &self.peek()[..fits]);
                     self.push(Stored::Figure(figure), fits);
                 }
                 return self.short(field.label, end.div_ceil(8) - fits);

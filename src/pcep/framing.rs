@@ -5,6 +5,7 @@ use nom::number::complete::{be_u8, be_u16};
 
 use super::codes::{Class, MessageType};
 use super::dissector::{Dissector, Scope, Step};
+use super::elements::exclusion::excluded_lsp;
 use super::elements::{fspc, vendor};
 use super::field::{Field, Figure};
 use super::grammar::{Grammar, Upcoming};
@@ -102,7 +103,7 @@ impl Dissector<'_> {
     /// RFC 5440 §7.2
     fn objects(&mut self, mut grammar: Grammar) -> Step {
         let mut open = [None; 2];
-        let mut result = Ok(());
+        let (mut result, mut after_route) = (Ok(()), false);
         while self.remaining() > 0 {
             let Ok((rest, (class, second, length))) = header_word(self.peek()) else {
                 self.close_groups(&mut open, 0);
@@ -118,9 +119,19 @@ impl Dissector<'_> {
                     *slot = group.map(|group| self.enter(group, self.scope.end));
                 }
             }
-            let row = fspc::object_row(self.code_points(), class, kind).or_else(|| {
-                self.index.find(Space::Object, object_code(class, kind), self.scope.element, body)
-            });
+            // Other experiments may use NODE-FLAGS' code point; a search has EROs before it.
+            after_route |= Class(class) == Class::ERO;
+            let node_flags = fspc::object_row(self.code_points(), class, kind);
+            let row = node_flags
+                .filter(|_| after_route || fspc::has_node_tlv(self.code_points(), body))
+                .or_else(|| {
+                    self.index.find(
+                        Space::Object,
+                        object_code(class, kind),
+                        self.scope.element,
+                        body,
+                    )
+                });
             let (header, unknown) = (&header::object::HEADER, &unknown_object::ELEMENT);
             self.framed(&Frame { header, declared, counts_header: true, row, unknown });
         }
@@ -209,8 +220,10 @@ impl Dissector<'_> {
         let end = if flaw.is_some() { container.end } else { start + uncounted + declared };
         let outer = self.enter(row.map_or(unknown, |row| row.element), end);
         let _ = self.figure(header);
+        // RFC 9504 §6.2.2 does not say that its subobject is padded.
         let unaligned =
-            (counts_header && declared % 4 != 0).then_some(Flaw::Unaligned { declared });
+            (counts_header && declared % 4 != 0 && !self.scope.element.is(&excluded_lsp::ELEMENT))
+                .then_some(Flaw::Unaligned { declared });
         if let Some(flaw) = flaw.or(unaligned) {
             self.scope.misframed = true;
             if !container.misframed {

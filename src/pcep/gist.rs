@@ -129,7 +129,7 @@ pub(super) fn some_of(values: impl Iterator<Item = impl Display> + Clone) -> imp
 
 fn route_hop(f: &mut Formatter<'_>, node: Node<'_>, hop: &Hop) -> fmt::Result {
     hop.fmt(f)?;
-    if let Hop::Segment { sid: Some(_), nai: Some(nai) } = hop {
+    if let Hop::Segment { sid: Some(_), nai: Some(nai), .. } = hop {
         write!(f, " at {nai}")?;
     }
     let srv6_algorithm = node.uint(&srv6::ALGORITHM).filter(|_| node.flag(&srv6::HAS_ALGORITHM));

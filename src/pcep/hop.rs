@@ -3,6 +3,7 @@
 use std::fmt;
 use std::net::{IpAddr, Ipv4Addr};
 
+use super::codes::SetupType;
 use super::elements::drafts::early_domain;
 use super::elements::fspc::node_domain;
 use super::elements::hpce::domain_id;
@@ -76,7 +77,9 @@ pub(crate) enum Hop {
     Prefix(IpAddr, u8),
     Unnumbered(IpAddr, u32),
     Domain(Domain),
+    /// `plane` is SR or SRv6.
     Segment {
+        plane: SetupType,
         sid: Option<Sid>,
         nai: Option<Nai>,
     },
@@ -93,10 +96,10 @@ impl Hop {
         if subobject.is(&sr::ELEMENT) {
             let label = subobject.uint(&sr::LABEL).map(Sid::Label);
             let sid = label.or_else(|| subobject.uint(&sr::INDEX).map(Sid::Index));
-            Some(Hop::Segment { sid, nai: Nai::of(subobject) })
+            Some(Hop::Segment { plane: SetupType::SR, sid, nai: Nai::of(subobject) })
         } else if subobject.is(&srv6::ELEMENT) {
             let sid = subobject.address(&srv6::SID).map(Sid::V6);
-            Some(Hop::Segment { sid, nai: Nai::of(subobject) })
+            Some(Hop::Segment { plane: SetupType::SRV6, sid, nai: Nai::of(subobject) })
         } else if subobject.is(&prefix::ELEMENT) {
             let address = subobject.address(&prefix::ADDRESS)?;
             Some(Hop::Prefix(address, subobject.uint(&prefix::LENGTH)? as u8))
@@ -185,8 +188,7 @@ pub(crate) fn show_route(
     let count = hops.clone().count();
     for (index, hop) in hops.enumerate() {
         match (index, &hop) {
-            (0, Hop::Segment { sid: Some(Sid::V6(_)), .. }) => f.write_str("SRv6 ")?,
-            (0, Hop::Segment { .. }) => f.write_str("SR ")?,
+            (0, Hop::Segment { plane, .. }) => write!(f, "{plane} ")?,
             (0, _) => {}
             _ if count <= most || index + 1 < most || index + 1 == count => f.write_char(' ')?,
             _ if index + 1 == most => {

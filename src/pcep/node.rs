@@ -83,8 +83,11 @@ impl<'a> Message<'a> {
     #[inline]
     pub(crate) fn stray_bits(self) -> impl Iterator<Item = Node<'a>> + Clone {
         self.tree.spare_bits_set.iter().flat_map(move |&(index, figure)| {
-            let fields =
-                figure.fields.iter().map(move |&field| Node { message: self, index, field });
+            let present = figure
+                .fields
+                .iter()
+                .filter(move |field| self.tree.entries[index as usize].holds(field));
+            let fields = present.map(move |&field| Node { message: self, index, field });
             fields.flat_map(|node| std::iter::once(node).chain(node.parts())).filter(|node| {
                 match node.field.kind {
                     Kind::Reserved => node.raw() != 0,

@@ -54,7 +54,9 @@ fn check(sessions: &mut Vec<Session>, event: Event<'_>) {
             session.offsets[from] = envelope.end_offset;
         }
         Event::Tcp { event: TcpEvent::Seen(side), .. } => once(&mut session.seen[side.index()]),
-        Event::Tcp { event: TcpEvent::Fin(side), .. } => once(&mut session.finished[side.index()]),
+        Event::Tcp { event: TcpEvent::Fin { from: side, .. }, .. } => {
+            once(&mut session.finished[side.index()])
+        }
         Event::Tcp { event: TcpEvent::Encrypted, .. } => once(&mut session.encrypted),
         Event::Tcp { event: TcpEvent::Closed(_), .. } => once(&mut session.closed),
         _ => {}

@@ -136,8 +136,11 @@ pub(crate) enum TcpEvent {
         found: [u8; 4],
         skipped: u64,
     },
-    /// This side sent a FIN. Its peer may still send.
-    Fin(Side),
+    /// A side sent a FIN, having `acknowledged` so much of its peer, who may still send.
+    Fin {
+        from: Side,
+        acknowledged: u64,
+    },
     /// Comes once and last for every session.
     Closed(Ending),
 }

@@ -273,7 +273,7 @@ impl Half {
             (self.held, self.held_bytes) = Default::default();
             voice.session.first_fin.get_or_insert(voice.from);
             self.framer.finish(true, voice);
-            voice.event(place, TcpEvent::Fin(voice.from));
+            voice.event(place, TcpEvent::Fin { from: voice.from, acknowledged });
         }
     }
 

@@ -51,7 +51,7 @@ impl Watch {
 
     pub(super) fn tcp(&mut self, session: &Session, at: Stamp, event: TcpEvent) {
         self.tracker.tcp(session, at, event);
-        if matches!(event, TcpEvent::Fin(_)) {
+        if matches!(event, TcpEvent::Fin { .. }) {
             self.mesh.forget(session);
         }
     }

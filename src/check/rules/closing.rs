@@ -34,7 +34,7 @@ rules! {
 
     /// Session after session between the same two speakers is ended by the same side, straight after
     /// the same kind of message. It takes two such sessions, or three if each ends with an ordinary
-    /// Close.
+    /// Close. Nobody is blamed if that side gives a reason, in a PCErr or in its Close.
     REPEATS: Warning, "session-death-repeats", "RFC 5440 §4.2.7", "ended session after session at the same point";
 }
 
@@ -49,13 +49,13 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) {
     let kind = case.kind();
     if let Some((close, _)) = case.sender().close {
         let draft = case.fault(&AFTER_OWN_CLOSE).related(close.frame(), "its Close");
-        draft.did(format_args!("sent a {kind} after its own Close"));
+        draft.did(format_args!("sent {kind:#} after its own Close"));
     } else if let Some((close, _)) = case.receiver().close
         && case.knew_of(close)
     {
         let after = elapsed(case.seen.envelope.at.time.since(close.time()));
         let draft = case.fault(&AFTER_PEER_CLOSE).related(close.frame(), "the peer's Close");
-        draft.did(format_args!("sent a {kind} {after} after the peer's Close"));
+        draft.did(format_args!("sent {kind:#} {after} after the peer's Close"));
     }
 }
 
@@ -81,7 +81,8 @@ fn trigger(session: &Session, side: Side, end: Stamp) -> Option<(Mark, MessageTy
     let whole = Side::BOTH
         .into_iter()
         .all(|side| session[side].lost.is_none_or(|lost| lost.frame < mark.frame()));
-    (soon && whole && !answered && session[side].seen).then_some((mark, kind))
+    (soon && whole && !answered && session[side].seen && !session.left_before(side, mark))
+        .then_some((mark, kind))
 }
 
 #[derive(PartialEq)]
@@ -91,18 +92,40 @@ struct Manner {
     death: std::mem::Discriminant<Death>,
 }
 
-/// For each pair of speakers, how their last sessions ended: the manner, how often, and where first.
+/// By pair of speakers.
 #[derive(Default)]
-pub(in crate::check) struct Deaths(HashMap<[IpAddr; 2], (Manner, u64, u64)>);
+pub(in crate::check) struct Deaths {
+    /// How their last sessions ended: the manner, how often, and where first.
+    last: HashMap<[IpAddr; 2], (Manner, u64, u64)>,
+    /// How many connections they have open, and whether that was ever more than one.
+    connections: HashMap<[IpAddr; 2], (u32, bool)>,
+}
 
 impl Deaths {
+    pub(in crate::check) fn opened(&mut self, session: &Session) {
+        let (open, several) = self.connections.entry(pair(session)).or_default();
+        *open += 1;
+        *several |= *open > 1;
+    }
+
+    /// Counts the connection out, and tells whether its speakers had another beside it.
+    fn had_company(&mut self, session: &Session) -> bool {
+        let Some((open, several)) = self.connections.remove(&pair(session)) else { return false };
+        if open > 1 {
+            self.connections.insert(pair(session), (open - 1, several));
+        }
+        several
+    }
+
     pub(in crate::check) fn closed(
         &mut self,
         ledger: &mut Ledger,
         session: &Session,
         conduct: &[Conduct; 2],
     ) {
-        let Some((side, end)) = ender(session) else { return };
+        // RFC 5440 Appendix A: of two connections that collide, one is closed without a word.
+        let collided = self.had_company(session) && session.up.is_none();
+        let Some((side, end)) = ender(session).filter(|_| !collided) else { return };
         let trigger = trigger(session, side, end);
         if let Death::Tcp(ending) = session.death()
             && !session.encrypted
@@ -113,7 +136,7 @@ impl Deaths {
         match trigger.filter(|&(_, kind)| kind != MessageType::PCREP && kind != MessageType::PCERR)
         {
             Some((mark, kind)) => self.repeat(ledger, session, side, mark, kind),
-            None => drop(self.0.remove(&pair(session))),
+            None => drop(self.last.remove(&pair(session))),
         }
     }
 
@@ -131,19 +154,28 @@ impl Deaths {
             trigger: kind,
             death: std::mem::discriminant(&death),
         };
-        let (count, first) = match self.0.remove(&pair(session)) {
+        let (count, first) = match self.last.remove(&pair(session)) {
             Some((earlier, count, first)) if earlier == manner => (count + 1, first),
             _ => (1, mark.frame()),
         };
-        if self.0.len() < MAX_PAIRS {
-            self.0.insert(pair(session), (manner, count, first));
+        if self.last.len() < MAX_PAIRS {
+            self.last.insert(pair(session), (manner, count, first));
         }
         if count >= if matches!(death, Death::Close(_, 1)) { 3 } else { 2 } {
             let peer = session[side.peer()].address();
-            let draft =
-                ledger.blame(&REPEATS, session, side, mark).related(first, "the first time");
-            draft.did(format_args!(
-                "ended {count} sessions in a row straight after a {kind} from {peer}"
+            // A speaker that says what is wrong may be right to end the session.
+            let explained =
+                session[side].last_error.is_some_and(|(error, _)| error.index > mark.index)
+                    || session[side].close.is_some_and(|(_, reason)| reason > 1);
+            let draft = match explained {
+                true => {
+                    ledger.observe(&REPEATS, session, mark.at).about(mark).variant(pair(session))
+                }
+                false => ledger.blame(&REPEATS, session, side, mark),
+            };
+            let ender = session[side].address();
+            draft.related(first, "the first time").say(format_args!(
+                "{ender} ended {count} sessions in a row straight after {kind:#} from {peer}"
             ));
         }
     }
@@ -165,9 +197,11 @@ fn wordless(
         let asks =
             [MessageType::OPEN, MessageType::PCREQ, MessageType::PCUPD, MessageType::PCINITIATE]
                 .contains(&kind);
-        if offence.is_some() || (asks && (kind != MessageType::OPEN || session.up.is_none())) {
+        if offence.is_some()
+            || (asks && (kind != MessageType::OPEN || (session.up.is_none() && session.handshake)))
+        {
             let deed =
-                offence.map_or(format!("sent a {kind}"), |offence| offence.rule.deed.to_owned());
+                offence.map_or(format!("sent {kind:#}"), |offence| offence.rule.deed.to_owned());
             let (me, peer) = match me == peer {
                 true => (
                     session[side].address().to_string(),

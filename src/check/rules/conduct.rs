@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use super::closing::ender;
-use crate::analysis::{Answer, Links, Mark, Operation, OperationKind, Session};
+use crate::analysis::{Answer, Links, Mark, Operation, OperationKind, Seen, Session};
 use crate::check::finding::{Case, Ledger, Offence, elapsed};
-use crate::check::rule::rules;
+use crate::check::rule::{Severity, rules};
 use crate::pcep::elements::session::close;
-use crate::pcep::{ErrorCode, MessageType, Node, Tree};
+use crate::pcep::{ErrorCode, MessageType, Node, SetupType, Tree};
 use crate::stream::Side;
 
 rules! {
@@ -18,6 +18,10 @@ rules! {
     /// broke a rule, that is a finding of its own. PCErr 1/4, a normal part of negotiation, is not
     /// listed.
     REPORTED: Warning, "error-reported", "RFC 5440 §7.15", "sent a PCErr";
+
+    /// A PCErr comes straight after a request or update, and has no RP or SRP. If it is about that
+    /// request it must have one, and without it the peer goes on waiting. It may also be unsolicited.
+    WITHOUT_ID: Note, "error-without-id", "RFC 5440 §6.7", "sent a PCErr without the id of the request";
 
     /// A PCErr, or a Close for a malformed message, makes a claim that the capture contradicts: the
     /// object was there, the capability was advertised, the LSP was delegated. The rule needs all of
@@ -44,17 +48,28 @@ pub(in crate::check) struct Conduct {
     /// The worst offence in the last message that had any.
     pub(super) last_offence: Option<Offence>,
     /// Its offences that the peer has yet to answer with a PCErr.
-    owed: Vec<Offence>,
+    owed: Vec<Owed>,
+}
+
+struct Owed {
+    offence: Offence,
+    /// Whether its message had no other item, so that any answer to it is about the faulty one.
+    alone: bool,
 }
 
 impl Conduct {
     /// Takes in the offences of one message.
-    pub(in crate::check) fn record(&mut self, offences: &[Offence]) {
+    pub(in crate::check) fn record(&mut self, seen: &Seen<'_>, offences: &[Offence]) {
         self.last_offence =
             offences.iter().rev().max_by_key(|offence| offence.rule.severity).copied();
         // One PCErr is all that a message can be expected to draw.
         let demanding = offences.iter().find(|offence| offence.demanded.is_some());
-        self.owed.extend(demanding.filter(|_| self.owed.len() < MAX_OWED));
+        let alone = seen.message.groups().nth(1).is_none();
+        self.owed.extend(
+            demanding
+                .filter(|_| self.owed.len() < MAX_OWED)
+                .map(|&offence| Owed { offence, alone }),
+        );
     }
 
     /// The peer of this conduct's speaker has sent a message.
@@ -63,12 +78,13 @@ impl Conduct {
         if case.is(MessageType::PCERR) {
             return self.owed.clear();
         }
-        self.owed.retain(|offence| {
-            let acted = links.answers.iter().any(|asked| asked.index == offence.mark.index);
+        self.owed.retain(|Owed { offence, alone }| {
+            let answered = links.answers.iter().any(|asked| asked.index == offence.mark.index);
+            let acted = answered && *alone;
             let waited = seen.envelope.at.time.since(offence.mark.time());
             let overdue = seen.had_received(offence.mark) && waited >= PATIENCE;
             // An answer shows that the PCC has the LSP after all, although it never reported it.
-            let excused = acted && offence.demanded == Some(ErrorCode(19, 3));
+            let excused = answered && offence.demanded == Some(ErrorCode(19, 3));
             if (acted || overdue) && !excused {
                 let instead = match acted {
                     true => format!("answered with a {}", case.kind()),
@@ -82,7 +98,7 @@ impl Conduct {
                     (seen.envelope.at.frame, &instead),
                 );
             }
-            !(acted || overdue)
+            !(acted || overdue || excused)
         });
     }
 
@@ -94,10 +110,9 @@ impl Conduct {
             return;
         }
         // Of several, it may have read only the first before it went.
-        if let Some(offence) = self.owed.first().filter(|offence| offence.mark.frame() < end.frame)
-            && session[side]
-                .close
-                .is_none_or(|_| session[side].acknowledged >= offence.mark.end_offset)
+        if let Some(Owed { offence, .. }) = self.owed.first()
+            && offence.mark.frame() < end.frame
+            && !session.left_before(side, offence.mark)
         {
             not_sent(ledger, session, side, offence, (end.frame, "ended the session"));
         }
@@ -112,7 +127,14 @@ fn not_sent(
     (frame, instead): (u64, &str),
 ) {
     let Some(code) = offence.demanded else { return };
-    if session[side].is_whole_since(offence.mark.frame()) {
+    // An error about an Open binds only a speaker that has the setup type, which its own Open tells.
+    let supports = |kind| session[side].capabilities().is_some_and(|open| open.supports(kind));
+    let bound = match code {
+        ErrorCode(10, 12) => supports(SetupType::SR),
+        ErrorCode(10, 34) => supports(SetupType::SRV6),
+        _ => true,
+    };
+    if bound && session[side].is_whole_since(offence.mark.frame()) {
         let peer = session[side.peer()].address();
         let draft = ledger.blame(&NOT_SENT, session, side, offence.mark).cite(offence.reference);
         draft.related(frame, "what it did instead").expecting(Some(code)).did(format_args!(
@@ -126,6 +148,15 @@ fn not_sent(
 pub(in crate::check) fn reported(case: &mut Case<'_, '_>, links: &Links) {
     let (session, seen, peer) = (case.session, case.seen, case.receiver());
     let cause = links.answers.first();
+    // An error that says that the id was missing cannot give it.
+    let about_id = |code| matches!(code, ErrorCode(1, _) | ErrorCode(6, 1 | 10));
+    if let Some(cause) = cause.filter(|_| {
+        links.lacks_id && !seen.message.objects().filter_map(Node::error_code).any(about_id)
+    }) {
+        let draft =
+            case.fault(&WITHOUT_ID).related(cause.frame(), "the message that it seems to be about");
+        draft.say("the PCErr has no RP or SRP object to say which request it is about");
+    }
     for code in
         seen.message.objects().filter_map(Node::error_code).filter(|&code| code != ErrorCode(1, 4))
     {
@@ -191,8 +222,9 @@ fn contradiction(case: &Case<'_, '_>, code: ErrorCode, about: Answer<'_>) -> Opt
         Answer::Operation(operation) => (None, Some(operation)),
         Answer::Unpaired => (None, None),
     };
-    let lsp =
-        operation.filter(|_| me.is_whole()).and_then(|operation| me.lsps.get(operation.plsp_id));
+    let lsp = operation
+        .filter(|_| me.is_whole() && !me.lsps.partial)
+        .and_then(|operation| me.lsps.get(operation.plsp_id));
     let (holds, truth) = match (code.0, code.1) {
         (6, 1) => (
             request.is_some() || only(&[M::PCREQ, M::PCREP], &[M::PCNTF]),
@@ -237,6 +269,9 @@ fn contradiction(case: &Case<'_, '_>, code: ErrorCode, about: Answer<'_>) -> Opt
         (19, 8) => {
             (operation.is_some_and(|o| o.kind == OperationKind::Create), "the PLSP-ID was 0")
         }
+        (19, 9) => {
+            (lsp.is_some_and(|lsp| lsp.created_by_pce), "its own last report had the C flag set")
+        }
         (28, 1) => (both(|open| open.wants_parent.is_some()), "both Opens advertised H-PCE"),
         _ => return None,
     };
@@ -256,13 +291,18 @@ pub(in crate::check) fn close(case: &mut Case<'_, '_>, accused: Option<&Conduct>
         && peer.is_whole()
         && accused.is_none_or(|conduct| conduct.last_offence.is_none())
         && !peer.nonstandard
-        && let Some((last, kind)) = peer.last_said
+&& case.session.roles_shown.is_some()
+        && !case.ledger.entries().iter().any(|entry| {
+            entry.finding.severity() == Severity::Error && entry.finding.speaker.is_some_and(|(who, _)| who == peer.address())
+        })
+        // Several RFCs that no rule covers have a reply with the wrong TLV closed as malformed.
+        && let Some((last, kind)) = peer.last_said.filter(|&(_, kind)| kind != MessageType::PCREP)
     {
         let draft = case
             .fault(&FALSE_CLAIM)
             .cite("RFC 5440 §7.17")
             .related(last.frame(), "the peer's last message");
-        draft.did(format_args!("closed the session for a malformed message, but all of the peer's are well formed; the last was a {kind}"
+        draft.did(format_args!("closed the session for a malformed message, but all of the peer's are well formed; the last was {kind:#}"
         ));
     }
 }

@@ -138,6 +138,13 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
 }
 
 fn malformed(case: &mut Case<'_, '_>, node: Node<'_>, problem: &Problem) {
+    // A speaker whose peer has closed may stop wherever it is.
+    let peer = case.receiver();
+    let maybe_closed =
+        peer.close.is_some() || peer.fin.is_some() || !peer.seen || peer.lost.is_some();
+    if matches!(problem.flaw, Flaw::Cut { .. }) && maybe_closed {
+        return;
+    }
     let mut around = std::iter::successors(Some(node), |node| node.parent());
     let framed =
         around.clone().find(|node| !matches!(node.level(), Some(Level::Item(_) | Level::Group)));

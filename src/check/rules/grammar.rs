@@ -49,6 +49,10 @@ rules! {
     /// OF and RRO, are not judged.
     ATTRIBUTE_ORDER: Warning, "attribute-order", "RFC 5440 §6.4", "sent attributes in the wrong order";
 
+    /// A PCErr or PCNtf has an RP or SRP after the error or notification that it belongs to, where
+    /// the grammar has it before. FRR sends its cancellations so, and receivers mostly understand.
+    ID_LAST: Note, "id-after-notice", "RFC 5440 §6.6", "put the id after the error or notification";
+
     /// A report has its intended attributes before the RRO, as the drafts had them. The RFC puts
     /// only the actual BANDWIDTH and METRIC there. Both orders are in use.
     DRAFT_ORDER: Note, "report-draft-order", "RFC 8231 §6.1", "ordered a report as the drafts did";
@@ -106,7 +110,7 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
             message.objects().find(|o| o.class().is_some_and(|c| foreign_classes(kind).has(c)))
     {
         let draft = case.fault(&MISPLACED_OBJECT).at(object).variant((kind, object.class()));
-        draft.say(format_args!("a {kind} has no place for the {}", object.title()));
+        draft.say(format_args!("{kind:#} has no place for the {}", object.title()));
     }
     let (lead, second) = match kind {
         MessageType::PCREQ => (Class::RP, Class::END_POINTS),
@@ -169,7 +173,7 @@ fn simple_message(case: &mut Case<'_, '_>, classes: Classes) {
         if let Some(object) = message.objects().next() {
             let draft = case.fault(&SURPLUS_OBJECT).at(object).cite(reference).variant(kind);
             draft.say(format_args!(
-                "a {kind} is only a header, but this one has a {}",
+                "{kind:#} is only a header, but this one has a {}",
                 object.title()
             ));
         }
@@ -178,6 +182,9 @@ fn simple_message(case: &mut Case<'_, '_>, classes: Classes) {
     if !classes.has(needed) {
         let draft = case.fault(&MISSING_OBJECT).cite(reference).variant(kind).expecting(code);
         draft.say(format_args!("the {kind} has no {needed} object"));
+    } else if let Some(stray) = message.groups().find(|&group| !Classes::under(group).has(needed)) {
+        let draft = case.fault(&ID_LAST).at(stray).cite(reference).variant(kind);
+        draft.say(format_args!("the {kind} has an RP or SRP after its last {needed} object"));
     } else if let Some(second) = message.objects().filter(|o| o.class() == Some(Class::OPEN)).nth(1)
     {
         let draft = case.fault(&SURPLUS_OBJECT).at(second).cite("RFC 5440 §7.3").variant(kind);

@@ -40,7 +40,7 @@ rules! {
     /// domain of a path are no transit domains.
     DOMAIN_DIVERSITY: Error, "not-domain-diverse", "RFC 8685 §3.6", "returned paths that share a transit domain";
 
-    /// An SVEC set N, and two of its paths have an address in common between their ends. Link and
+    /// An SVEC with its P flag set N, and two of its paths have an address in common between their ends. Link and
     /// SRLG diversity cannot be judged without the topology.
     NODE_DIVERSITY: Error, "not-node-diverse", "RFC 5440 §7.13.2", "returned paths that share a node";
 }

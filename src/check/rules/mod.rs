@@ -11,6 +11,7 @@ pub(super) mod negotiation;
 pub(super) mod opening;
 pub(super) mod operations;
 pub(super) mod p2mp;
+pub(super) mod paths;
 pub(super) mod replies;
 pub(super) mod reports;
 pub(super) mod routes;
@@ -35,6 +36,7 @@ pub(super) static TOPICS: &[&Topic] = &[
     &sync::TOPIC,
     &operations::TOPIC,
     &reports::TOPIC,
+    &paths::TOPIC,
     &routes::TOPIC,
     &associations::TOPIC,
     &conduct::TOPIC,

@@ -113,13 +113,13 @@ fn setup_type_list(case: &mut Case<'_, '_>, tlv: Node<'_>, open: &Capabilities) 
     if open.supports(SetupType::SR) && open.sr.is_none() {
         let early =
             if open.early_sr.is_some() { ", only the drafts' top-level TLV 26" } else { "" };
-        let draft = case.fault(&SR_SUB_TLV).at(tlv).expects(10, 12);
+        let draft = case.fault(&SR_SUB_TLV).at(tlv).demands(10, 12);
         draft.say(format_args!(
             "the Open lists setup type 1 (SR) but has no SR-PCE-CAPABILITY sub-TLV{early}"
         ));
     }
     if open.supports(SetupType::SRV6) && open.srv6.is_none() {
-        let draft = case.fault(&SR_SUB_TLV).at(tlv).cite("RFC 9603 §4.1.1").expects(10, 34);
+        let draft = case.fault(&SR_SUB_TLV).at(tlv).cite("RFC 9603 §4.1.1").demands(10, 34);
         draft.say("the Open lists setup type 3 (SRv6) but has no SRv6-PCE-CAPABILITY sub-TLV");
     }
 }
@@ -204,8 +204,10 @@ fn requires(
         return false;
     };
     let (kind, owner) = (case.kind(), case.session[side].address());
-    let draft = case.fault(rule).related(open.frame(), "the Open that lacks it").expecting(code);
-    draft.did(format_args!("sent a {kind}{feature}, but the Open of {owner} has no {needed}"));
+    let draft = case.fault(rule).related(open.frame(), "the Open that lacks it");
+    // The other errors bind only a peer that has the extension and did not advertise it.
+    let draft = if rule.is(&UPDATE) { draft.demands(19, 1) } else { draft.expecting(code) };
+    draft.did(format_args!("sent {kind:#}{feature}, but the Open of {owner} has no {needed}"));
     true
 }
 
@@ -230,7 +232,7 @@ pub(in crate::check) fn stateful(case: &mut Case<'_, '_>) -> bool {
 /// Tells whether the item is one that the session allows, so that its effects can be judged.
 #[inline]
 pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) -> bool {
-    let (updates, code) = ("U flag (LSP update)", Some(ErrorCode(19, 1)));
+    let updates = "U flag (LSP update)";
     let refused = match (case.kind(), OperationKind::of(case.seen.kind, item)) {
         (MessageType::PCRPT, _) => {
             // RFC 8281 §6 has a PCC delegate what a PCE created, whatever the U flag says.
@@ -240,7 +242,7 @@ pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) -> boo
                     case,
                     &UPDATE,
                     (" that delegates an LSP", updates),
-                    code,
+                    None,
                     flag_missing(&stateful::UPDATE),
                 )
         }
@@ -258,7 +260,7 @@ pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) -> boo
             };
             requires(case, &TRIGGER, (" with S set", "T or F flag"), Some(ErrorCode(20, 4)), lacks)
         }
-        _ => requires(case, &UPDATE, ("", updates), code, flag_missing(&stateful::UPDATE)),
+        _ => requires(case, &UPDATE, ("", updates), None, flag_missing(&stateful::UPDATE)),
     };
     if let Some(tlv) = item.lsp.and_then(|object| object.get(&color::ELEMENT))
         && let Some(peer) =

@@ -79,15 +79,15 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) {
         _ if case.session.up.is_some() || !me.is_whole() => {}
         _ if me.sent(MessageType::OPEN) == 0 => {
             let draft = case.fault(&BEFORE_OPEN).demands_if(kind != MessageType::CLOSE, 1, 1);
-            draft.did(format_args!("sent a {kind} before it sent an Open"));
+            draft.did(format_args!("sent {kind:#} before it sent an Open"));
         }
         MessageType::KEEPALIVE | MessageType::CLOSE => {}
         _ if me.sent(MessageType::KEEPALIVE) == 0 => case
             .fault(&BEFORE_UP)
-            .did(format_args!("sent a {kind} before it accepted the peer's Open with a Keepalive")),
+            .did(format_args!("sent {kind:#} before it accepted the peer's Open with a Keepalive")),
         _ if peer.is_whole() && peer.sent(MessageType::KEEPALIVE) == 0 => case
             .fault(&BEFORE_UP)
-            .did(format_args!("sent a {kind} before the peer accepted its Open with a Keepalive")),
+            .did(format_args!("sent {kind:#} before the peer accepted its Open with a Keepalive")),
         _ => {}
     }
 }
@@ -109,11 +109,12 @@ fn second_open(case: &mut Case<'_, '_>) {
                 first.keepalive, first.dead_timer
             ));
         }
-    } else if case.receiver().last_error.is_none()
-        && (me.accepted.is_some() || case.receiver().is_whole_since(first.mark.frame()))
+    } else if case.session.up.is_some()
+        || (case.receiver().last_error.is_none()
+            && case.receiver().is_whole_since(first.mark.frame()))
     {
         let draft = case.fault(&SECOND_OPEN).related(first.mark.frame(), "the first Open");
-        draft.did("sent a second Open although the peer never refused the first");
+        draft.did("sent a second Open although the peer had not refused the one before");
     }
 }
 
@@ -192,7 +193,7 @@ impl Pairs {
                     case.ledger.blame(&SECOND_SESSION, session, seen.from(), open).session(rival);
                 draft
                     .related(seen.envelope.at.frame, "the first session, still in use")
-                    .expects(9, 0)
+                    .expects(9, 1)
                     .did(sentence);
             }
         } else if case.is(MessageType::OPEN)
@@ -204,7 +205,7 @@ impl Pairs {
                 let draft = case
                     .fault(&SECOND_SESSION)
                     .related(standing.up.frame(), "the first session coming up");
-                draft.expects(9, 0).did(sentence);
+                draft.expects(9, 1).did(sentence);
             } else {
                 standing.rival = Some((session.id, sender, seen.mark()));
             }

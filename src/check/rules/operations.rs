@@ -2,11 +2,11 @@
 
 use super::replies::overdue;
 use super::sync::knows_all_lsps;
-use crate::analysis::{Lsp, LspItem, Operation, OperationKind, Session};
+use crate::analysis::{Lsp, LspItem, Operation, OperationKind, Session, SyncState};
 use crate::check::finding::{Case, Ledger, elapsed};
 use crate::check::rule::rules;
-use crate::pcep::Escaped;
 use crate::pcep::elements::stateful::{lsp, path_name, srp};
+use crate::pcep::{ErrorCode, Escaped, MessageType};
 use crate::stream::Side;
 
 rules! {
@@ -56,6 +56,7 @@ pub(in crate::check) fn operation(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     let (pce, pcc, id) = (case.sender(), case.receiver(), item.plsp_id);
     if let Some(earlier) = pce.operations.get(item.srp_id).filter(|_| item.srp_id != 0)
         && is_owed_an_answer(earlier)
+        && !earlier.fragmented
         && pcc.is_whole_since(earlier.mark.frame())
     {
         let draft = case.fault(&REUSED).at(item.srp.and_then(|object| object.get(&srp::ID)));
@@ -104,8 +105,7 @@ fn absent(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     let field = item.lsp.and_then(|object| object.get(&lsp::PLSP_ID));
     let pcc = case.receiver().address();
     match table.removal(id) {
-        // R may have removed one RSVP-TE instance while the capture missed another.
-        Some(_) if !case.receiver().is_whole() => {}
+        _ if !knows_all_lsps(case.session, case.seen.from().peer()) => {}
         Some(removal) if !case.knew_of(removal) => {
             let draft = case.fault(&RACE).at(field).related(removal.frame(), "the removal");
             draft.say(format_args!(
@@ -122,7 +122,8 @@ fn absent(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
                 "the {kind} is for LSP {id}, which {pcc} had reported as removed"
             ));
         }
-        None if !knows_all_lsps(case.session, case.seen.from().peer()) => {}
+        // A PCE may remember an orphan, and ask for it before the PCC has come to report it.
+        None if case.is(MessageType::PCINITIATE) && !matches!(table.sync, SyncState::Done(_)) => {}
         None if table.forgotten_before().is_some_and(|oldest| !case.knew_of(oldest)) => {}
         None => {
             let state =
@@ -148,7 +149,9 @@ fn delegation(case: &mut Case<'_, '_>, item: &LspItem<'_>, lsp: &Lsp) {
         _ if !lsp.delegated && (claims || !lsp.ever_delegated) => {
             (lsp.delegation, "the report with D clear")
         }
-        Some(&returned) if claims => (returned, "the update that returned the delegation"),
+        Some(returned) if claims && !returned.contested => {
+            (returned.mark, "the update that returned the delegation")
+        }
         _ => return,
     };
     if !pcc.is_whole_since(evidence.frame()) {
@@ -189,7 +192,7 @@ fn create(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     let in_flux = lsp.latest_update.is_some_and(|(srp_id, _)| pce.operations.get(srp_id).is_some())
         || pce.operations.len() > 0 && lsp.created_by_pce;
     let whole = [pce, pcc].iter().all(|speaker| speaker.is_whole_since(lsp.first_frame));
-    if !orphan && !in_flux && whole && case.seen.had_received(lsp.delegation) {
+    if !orphan && !in_flux && whole && !pcc.lsps.partial && case.seen.had_received(lsp.delegation) {
         let draft = case
             .fault(&NAME_IN_USE)
             .at(item.lsp.and_then(|object| object.get(&path_name::ELEMENT)));
@@ -220,9 +223,15 @@ pub(in crate::check) fn unanswered(
         && table
             .get(operation.plsp_id)
             .is_none_or(|lsp| !lsp.delegated || lsp.delegation.index > operation.mark.index);
+    // RFC 8281 §5.3: at its limit, a PCC is free to drop what comes next.
+    let at_limit = operation.kind == OperationKind::Create
+        && session[pce.peer()]
+            .last_error
+            .is_some_and(|(_, code)| matches!(code, ErrorCode(19, 6 | 10)));
     if is_owed_an_answer(operation)
         && operation.id != 0
         && !overtaken
+        && !at_limit
         && session[pce].is_whole_since(operation.mark.frame())
     {
         let (what, reference) = match operation.kind {

@@ -25,7 +25,7 @@ rules! {
 
     /// The last fragment of a request, the one with F clear, never came, although the session went
     /// on for a minute or more.
-    FRAGMENT: Warning, "fragment-unfinished", "RFC 8306 §3.13.1", "never finished a fragmented request";
+    FRAGMENT: Warning, "fragment-unfinished", "RFC 8306 §3.13.3", "never finished a fragmented request";
 }
 
 pub(in crate::check) fn request(case: &mut Case<'_, '_>, group: Node<'_>, request: &Request) {

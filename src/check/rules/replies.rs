@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::routes::{self, SID_DEPTH};
 use super::{hpce, p2mp};
-use crate::analysis::{Mark, Request, Session, Settled, setup_type_of};
+use crate::analysis::{Mark, MetricConstraint, Request, Session, Settled, setup_type_of};
 use crate::check::finding::{Case, Ledger, elapsed};
 use crate::check::rule::rules;
 use crate::pcep::elements::computation::{bandwidth, metric, no_path, of, rp};
@@ -33,7 +33,11 @@ rules! {
     /// more. It is reported when the session or the capture ends, so a slow reply is no fault.
     UNANSWERED: Warning, "request-unanswered", "RFC 5440 §6.5", "never answered a request";
 
-    /// The path breaks a bound of the request, by the reply's own METRIC or by the SIDs or domains in
+    /// An SVEC lists a request that never came, so the PCE could not compute the others, which went
+    /// unanswered for a minute or more.
+    SET_INCOMPLETE: Warning, "svec-request-missing", "RFC 5440 §7.13.3", "never sent a request that its SVEC lists";
+
+    /// The path breaks a bound of the request, by the reply's own METRIC or by the hops, SIDs or domains in
     /// its ERO. Either the bound had its P flag set, or the reply has that metric with the I flag
     /// clear, which says that the PCE took it into account.
     BOUND: Error, "bound-exceeded", "RFC 5440 §7.8", "returned a path that breaks a bound";
@@ -67,8 +71,13 @@ const OVERDUE: Duration = Duration::from_secs(60);
 
 const DOMAIN_COUNT: u8 = 20;
 
-/// Metrics of which more is better, so that a bound on them is a minimum (RFC 9933 §4.5.2).
-const BANDWIDTH_METRICS: [u8; 2] = [24, 25];
+const HOP_COUNT: u8 = 3;
+
+/// Whether a bound on this metric is known to be a maximum: not so for the bandwidth metrics of
+/// RFC 9933, or for those that users define.
+fn is_maximum(kind: u8) -> bool {
+    !matches!(kind, 24 | 25 | 128..)
+}
 
 pub(in crate::check) fn request(case: &mut Case<'_, '_>, request: &Request) {
     if let Some(earlier) = case.sender().requests.get(request.id)
@@ -112,7 +121,7 @@ pub(in crate::check) fn response(
     if asked.setup_type != setup_type && !asked.domain_sequence {
         let draft =
             case.fault(&SETUP_TYPE).at(parameters).related(request.mark.frame(), "the request");
-        draft.expects(21, 2).say(format_args!(
+        draft.demands(21, 2).say(format_args!(
             "request {id} has the setup type {}, but its reply has {setup_type}",
             asked.setup_type
         ));
@@ -120,8 +129,16 @@ pub(in crate::check) fn response(
     if group.has(&no_path::ELEMENT) || segments.is_empty() {
         return;
     }
+    // Of two bounds of one type the first counts (RFC 5440 §7.8).
+    let mut limits: Vec<_> =
+        asked.metrics.iter().filter(|metric| metric.bound && is_maximum(metric.kind)).collect();
+    limits.sort_by_key(|bound| bound.kind);
+    limits.dedup_by_key(|bound| bound.kind);
+    let shared: Vec<_> = group.all(&metric::ELEMENT).take(asked.metrics.len()).collect();
     for (path, &segments) in paths.clone().zip(&segments) {
-        bounds(case, (group, path), segments, request);
+        for bound in &limits {
+            check_bound(case, bound, (path, &shared), segments, request);
+        }
         strictness(case, path, request);
         hpce::path(case, path, request);
     }
@@ -145,52 +162,47 @@ fn unsolicited(case: &mut Case<'_, '_>, parameters: Node<'_>, id: u32) {
     }
 }
 
-fn bounds(
+/// `shared` are the metrics that the response gives for all its paths.
+fn check_bound(
     case: &mut Case<'_, '_>,
-    (group, path): (Node<'_>, Node<'_>),
+    bound: &MetricConstraint,
+    (path, shared): (Node<'_>, &[Node<'_>]),
     segments: usize,
     request: &Request,
 ) {
-    let metrics = &request.constraints.metrics;
-    for (index, bound) in metrics.iter().enumerate().filter(|(_, metric)| metric.bound) {
-        let repeated =
-            metrics[..index].iter().any(|earlier| earlier.bound && earlier.kind == bound.kind);
-        let of_kind = |object: &Node<'_>| object.uint(&metric::TYPE) == Some(bound.kind.into());
-        let stated = path
-            .all(&metric::ELEMENT)
-            .chain(group.all(&metric::ELEMENT).take(metrics.len()))
-            .filter(of_kind);
-        let counted = match bound.kind {
-            SID_DEPTH => Some(segments),
-            DOMAIN_COUNT => hpce::domain_count(path),
-            _ => None,
-        };
-        let values =
-            stated.clone().filter_map(|object| Some((object, object.float(&metric::VALUE)?)));
-        let mut values = values.chain(counted.map(|count| (path, count as f32)));
-        let Some((evidence, value)) = values.find(|&(_, value)| value > bound.value) else {
-            continue;
-        };
-        if repeated || BANDWIDTH_METRICS.contains(&bound.kind) || bound.kind >= 128 {
-            continue;
-        }
-        let heeded =
-            stated.clone().next().is_some() && stated.clone().all(|object| !object.flag(&IGNORE));
-        let (rule, reference) = match (bound.mandatory || heeded, bound.kind) {
-            (_, SID_DEPTH) => (&BOUND, "RFC 8664 §4.5"),
-            (true, DOMAIN_COUNT | 21) => (&BOUND, "RFC 8685 §3.5"),
-            (true, _) => (&BOUND, BOUND.reference),
-            (false, _) => (&OPTIONAL_BOUND, OPTIONAL_BOUND.reference),
-        };
-        let name = metric::TYPE.value_name(bound.kind.into()).unwrap_or("unassigned");
-        let draft = case.fault(rule).at(evidence).cite(reference).variant(bound.kind);
-        draft.related(request.mark.frame(), "the request").say(format_args!(
-            "the {name} metric of the path is {}, but request {} set a bound of {}",
-            Number(value),
-            request.id,
-            Number(bound.value),
-        ));
-    }
+    let of_kind = |object: &Node<'_>| object.uint(&metric::TYPE) == Some(bound.kind.into());
+    let stated = path.all(&metric::ELEMENT).chain(shared.iter().copied()).filter(of_kind);
+    let counted = match bound.kind {
+        SID_DEPTH => Some(segments),
+        DOMAIN_COUNT => hpce::domain_count(path),
+        // An ERO may name the source, and each hop by both ends of its link and by its node.
+        HOP_COUNT => path
+            .get(&ero::ELEMENT)
+            .map(|ero| ero.all(&prefix::ELEMENT).count().saturating_sub(1).div_ceil(3)),
+        _ => None,
+    };
+    let values =
+        stated.clone().filter_map(|object| Some((object, object.float(&metric::VALUE)?, "")));
+    let mut values = values.chain(counted.map(|count| (path, count as f32, "at least ")));
+    let Some((evidence, value, least)) = values.find(|&(_, value, _)| value > bound.value) else {
+        return;
+    };
+    let heeded =
+        stated.clone().next().is_some() && stated.clone().all(|object| !object.flag(&IGNORE));
+    let (rule, reference) = match (bound.mandatory || heeded, bound.kind) {
+        (_, SID_DEPTH) => (&BOUND, "RFC 8664 §4.5"),
+        (true, DOMAIN_COUNT | 21) => (&BOUND, "RFC 8685 §3.5"),
+        (true, _) => (&BOUND, BOUND.reference),
+        (false, _) => (&OPTIONAL_BOUND, OPTIONAL_BOUND.reference),
+    };
+    let name = metric::TYPE.value_name(bound.kind.into()).unwrap_or("unassigned");
+    let draft = case.fault(rule).at(evidence).cite(reference).variant(bound.kind);
+    draft.related(request.mark.frame(), "the request").say(format_args!(
+        "the {name} metric of the path is {least}{}, but request {} set a bound of {}",
+        Number(value),
+        request.id,
+        Number(bound.value),
+    ));
 }
 
 fn strictness(case: &mut Case<'_, '_>, path: Node<'_>, request: &Request) {
@@ -278,6 +290,19 @@ pub(in crate::check) fn unanswered(
     };
     if request.constraints.fragmented {
         return p2mp::unfinished(ledger, session, asker, request);
+    }
+    let mut set = request.constraints.sync.iter().flat_map(|set| &set.request_ids);
+    if let Some(missing) = set.find(|&&id| {
+        session[asker].requests.get(id).is_none() && session[asker].requests.settled(id).is_none()
+    }) {
+        if session[asker].is_whole() {
+            let draft = ledger.blame(&SET_INCOMPLETE, session, asker, request.mark).expects(7, 0);
+            draft.say(format_args!(
+                "request {} is synchronized with request {missing}, which never came",
+                request.id
+            ));
+        }
+        return;
     }
     // A request that the capture lost may have cancelled it.
     if session[asker].is_whole_since(request.mark.frame()) {

@@ -1,5 +1,6 @@
 //! What a PCC reports of its LSPs (RFC 8231, RFC 8281).
 
+use super::paths::body;
 use super::replies::SETUP_TYPE;
 use super::routes::Makeup;
 use super::sync::knows_all_lsps;
@@ -7,8 +8,8 @@ use super::values::without_nuls;
 use crate::analysis::{Lsp, LspItem, LspState, Operation, OperationKind};
 use crate::check::finding::Case;
 use crate::check::rule::rules;
-use crate::pcep::elements::stateful::{lsp, lsp_error, path_name, speaker, srp};
-use crate::pcep::{Escaped, Hop, Node, SetupType, Tree};
+use crate::pcep::elements::stateful::{lsp, path_name, speaker, srp};
+use crate::pcep::{Escaped, Node, SetupType};
 
 rules! {
     "Reports";
@@ -44,15 +45,6 @@ rules! {
     /// A report has exactly the new path of a pending update, but not its SRP-ID. The PCE will go on
     /// waiting for an answer.
     NOT_ECHOED: Warning, "srp-id-not-echoed", "RFC 8231 §6.1", "applied an update without acknowledging it";
-
-    /// The report that acknowledges an update or initiation has only the first hops of the path, and
-    /// no LSP-ERROR-CODE. The PCC has probably dropped the rest at a limit of its own.
-    PATH_CUT: Warning, "reported-path-cut", "RFC 8231 §6.2", "cut a path short without saying so";
-
-    /// The report that acknowledges an update or initiation has the LSP up on another path, and no
-    /// LSP-ERROR-CODE. Paths with loose hops are not judged, and neither are hops that a PCC adds or
-    /// SIDs that it resolves.
-    PATH_DIFFERS: Warning, "reported-path-differs", "RFC 8231 §6.2", "set up another path than it was asked for";
 
     /// The LSP that a PCInitiate created is reported under another name, so the PCE may not
     /// recognize it.
@@ -131,7 +123,7 @@ pub(in crate::check) fn report(
     }
     initiated(case, item, known, asked);
     match asked {
-        Some(asked) if asked.sound => answer(case, item, asked, known),
+        Some(asked) if asked.sound => answer(case, item, asked),
         Some(_) => {}
         None if item.srp_id == 0 => {
             known.into_iter().for_each(|lsp| unacknowledged(case, item, lsp))
@@ -162,7 +154,7 @@ fn names(case: &mut Case<'_, '_>, item: &LspItem<'_>, known: Option<&Lsp>) {
             let seen_before =
                 pcc.lsps.removal(id).is_some() || pcc.lsps.forgotten_before().is_some();
             if knows_all_lsps(case.session, case.seen.from()) && !seen_before {
-                let draft = case.fault(&NAMELESS).at(item.lsp).expects(10, 8);
+                let draft = case.fault(&NAMELESS).at(item.lsp);
                 draft.say(format_args!(
                     "the first report of LSP {id} has no SYMBOLIC-PATH-NAME TLV"
                 ));
@@ -173,6 +165,7 @@ fn names(case: &mut Case<'_, '_>, item: &LspItem<'_>, known: Option<&Lsp>) {
                 pcc.lsps.named(name).and_then(|other| Some((other, pcc.lsps.get(other)?)))
                 && pcc.is_whole_since(lsp.first_frame)
                 && !pcc.lsps.is_resyncing()
+                && !pcc.lsps.partial
             {
                 let draft =
                     case.fault(&DUPLICATE_NAME).at(tlv()).related(lsp.first_frame, "the other LSP");
@@ -185,7 +178,8 @@ fn names(case: &mut Case<'_, '_>, item: &LspItem<'_>, known: Option<&Lsp>) {
         (Some(Lsp { name: Some(old), first_frame, .. }), Some(name))
             if **old != *name
                 && without_nuls(old) != without_nuls(name)
-                && pcc.is_whole_since(*first_frame) =>
+                && pcc.is_whole_since(*first_frame)
+                && !pcc.lsps.partial =>
         {
             let draft = case.fault(&RENAMED).at(tlv()).related(*first_frame, "its first report");
             draft.say(format_args!(
@@ -242,6 +236,7 @@ fn unacknowledged(case: &mut Case<'_, '_>, item: &LspItem<'_>, lsp: &Lsp) {
     if let Some(asked) = lsp.latest_update.and_then(|(id, _)| case.receiver().operations.get(id))
         && (asked.kind, asked.plsp_id) == (OperationKind::Update, item.plsp_id)
         && asked.id != 0
+        && !item.flag(&lsp::REMOVE)
         && item.ero.is_some_and(|ero| {
             ero.elements().next().is_some() && body(ero.bytes()) == body(&asked.ero)
         })
@@ -256,13 +251,8 @@ fn unacknowledged(case: &mut Case<'_, '_>, item: &LspItem<'_>, lsp: &Lsp) {
     }
 }
 
-/// An object without its header, whose flags differ between speakers.
-fn body(object: &[u8]) -> &[u8] {
-    object.get(4..).unwrap_or_default()
-}
-
 #[inline]
-fn answer(case: &mut Case<'_, '_>, item: &LspItem<'_>, asked: &Operation, known: Option<&Lsp>) {
+fn answer(case: &mut Case<'_, '_>, item: &LspItem<'_>, asked: &Operation) {
     let (id, frame) = (item.plsp_id, asked.mark.frame());
     if asked.plsp_id != 0 && asked.plsp_id != id {
         let draft = case.fault(&WRONG_LSP).at(item.lsp).related(frame, "what it answers");
@@ -296,80 +286,10 @@ fn answer(case: &mut Case<'_, '_>, item: &LspItem<'_>, asked: &Operation, known:
     // A PCE that named no setup type for an SR path has the fault, not the PCC that corrects it.
     if asked.setup_type != item.setup_type && asked.setup_type != SetupType::RSVP_TE {
         let draft =
-            case.fault(&SETUP_TYPE).at(item.srp).related(frame, "what it answers").expects(21, 2);
+            case.fault(&SETUP_TYPE).at(item.srp).related(frame, "what it answers").demands(21, 2);
         draft.say(format_args!(
             "SRP-ID {} has the setup type {}, but its report has {}",
             asked.id, asked.setup_type, item.setup_type
         ));
-    }
-    if let Some(ero) =
-        item.ero.filter(|ero| body(ero.bytes()) != body(&asked.ero) && !item.several_paths)
-    {
-        path(case, item, ero, asked, known);
-    }
-}
-
-/// The report's path is not byte for byte the one that was asked for.
-#[cold]
-fn path(
-    case: &mut Case<'_, '_>,
-    item: &LspItem<'_>,
-    ero: Node<'_>,
-    asked: &Operation,
-    known: Option<&Lsp>,
-) {
-    let mut tree = Tree::default();
-    let Some(wanted) = tree.dissect_objects(&asked.ero).objects().next() else { return };
-    let refused = item.lsp.is_some_and(|object| object.has(&lsp_error::ELEMENT))
-        || !item.flag(&lsp::DELEGATE);
-    let (want, got): (Vec<_>, Vec<_>) = (wanted.hops().collect(), ero.hops().collect());
-    if refused || got.is_empty() || wanted.elements().any(Node::is_loose) {
-        return;
-    }
-    let up = LspState(item.operational()).is_up();
-    // On its way to the new path, a PCC may first report the old one.
-    let unchanged = known.is_none_or(|lsp| lsp.path == item.path_digest())
-        && asked.kind == OperationKind::Update;
-    let mut rest = got.iter();
-    let (rule, how) =
-        if got.len() < want.len() && got.iter().zip(&want).all(|(a, b)| same(a, b) == Some(true)) {
-            (&PATH_CUT, format!("only the first {} of the {} hops", got.len(), want.len()))
-        } else if up
-            && !want.iter().all(|hop| rest.any(|other| same(hop, other) != Some(false)))
-            && !drops_first(&want, &got)
-        {
-            (&PATH_DIFFERS, "another path".to_owned())
-        } else {
-            return;
-        };
-    if up || !unchanged {
-        let draft = case.fault(rule).at(ero).related(asked.mark.frame(), "what it answers");
-        draft.say(format_args!(
-            "LSP {} is acknowledged with {how}: asked for {}, reported {}",
-            item.plsp_id,
-            wanted.gist(),
-            ero.gist()
-        ));
-    }
-}
-
-/// A head end leaves itself out of the path.
-fn drops_first(want: &[Hop], got: &[Hop]) -> bool {
-    matches!(want, [Hop::Prefix(..), rest @ ..] if rest == got)
-}
-
-/// Whether two hops are the same; `None` if they are given in ways that cannot be compared.
-fn same(a: &Hop, b: &Hop) -> Option<bool> {
-    match (a, b) {
-        (Hop::Segment { sid: Some(a), .. }, Hop::Segment { sid: Some(b), .. })
-            if std::mem::discriminant(a) == std::mem::discriminant(b) =>
-        {
-            Some(a == b)
-        }
-        (Hop::Segment { nai: Some(a), .. }, Hop::Segment { nai: Some(b), .. }) => Some(a == b),
-        (Hop::Prefix(..), Hop::Prefix(..)) | (Hop::Unnumbered(..), Hop::Unnumbered(..)) => {
-            Some(a == b)
-        }
-        _ => (a == b).then_some(true),
     }
 }

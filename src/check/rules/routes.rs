@@ -363,7 +363,7 @@ pub(in crate::check) fn depth_metric(case: &mut Case<'_, '_>, group: Node<'_>) {
                 .fault(&DEPTH_METRIC)
                 .at(object)
                 .related(open.mark.frame(), "its Open")
-                .expects(10, 9);
+                .demands(10, 9);
             draft.say(format_args!(
                 "the request allows {value} SIDs, but the PCC's Open has MSD {limit}"
             ));

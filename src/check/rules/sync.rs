@@ -4,7 +4,7 @@ use crate::analysis::{LspItem, Session, SyncState};
 use crate::check::finding::Case;
 use crate::check::rule::rules;
 use crate::pcep::MessageType;
-use crate::pcep::elements::stateful::{db_version, lsp, stateful};
+use crate::pcep::elements::stateful::{lsp, stateful};
 use crate::stream::Side;
 
 rules! {
@@ -30,6 +30,9 @@ rules! {
     /// LSP-DB-VERSION TLV.
     VERSION_MISSING: Error, "db-version-missing", "RFC 8232 §3.2", "left out the LSP-DB version";
 
+    /// The LSP-DB version only grows, until it wraps around at 2^64.
+    VERSION_FELL: Error, "db-version-fell", "RFC 8232 §3.2", "reported a lower LSP-DB version than before";
+
     /// A PCC may skip the synchronization only if both Opens have the same LSP-DB version.
     SKIPPED: Error, "sync-skipped", "RFC 8232 §3.2", "skipped a synchronization that was due";
 
@@ -54,9 +57,22 @@ pub(in crate::check) fn report(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     let (session, pcc, pce, id) = (case.session, case.sender(), case.receiver(), item.plsp_id);
     let Some(object) = item.lsp.filter(|_| !item.central) else { return };
     let versioned = session.both_have(&stateful::INCLUDE_DB_VERSION);
-    if versioned && !object.has(&db_version::ELEMENT) {
-        let draft = case.fault(&VERSION_MISSING).at(object).demands(6, 12);
+    if versioned && item.db_version.is_none() {
+        let draft = case.fault(&VERSION_MISSING).at(object).expects(6, 12);
         draft.say(format_args!("the report for PLSP-ID {id} has no LSP-DB-VERSION TLV"));
+    }
+    // While it synchronizes, a PCC may give each LSP the version of its last change.
+    if let (Some(old), Some(new), SyncState::Done(_)) =
+        (pcc.lsps.version, item.db_version, pcc.lsps.sync)
+        && versioned
+        && new.wrapping_sub(old) > 1 << 63
+        && item.srp_id == 0
+        && !pcc.lsps.is_resyncing()
+        && pce.is_whole()
+    {
+        case.fault(&VERSION_FELL)
+            .at(object)
+            .say(format_args!("the report for PLSP-ID {id} has LSP-DB version {new}, after {old}"));
     }
     if item.ends_sync()
         && let Some(ero) = item.ero.filter(|ero| ero.elements().next().is_some())
@@ -95,7 +111,7 @@ pub(in crate::check) fn report(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
             let show = |version: Option<u64>| {
                 version.map_or("none".to_owned(), |version| version.to_string())
             };
-            case.fault(&SKIPPED).at(object.get(&lsp::SYNC)).expects(20, 2).did(format_args!(
+            case.fault(&SKIPPED).at(object.get(&lsp::SYNC)).demands(20, 2).did(format_args!(
                 "began with a report with S clear, but the Opens have the LSP-DB versions {} and {}",
                 show(a),
                 show(b)
@@ -114,6 +130,6 @@ pub(in crate::check) fn not_during(case: &mut Case<'_, '_>, pcc: Side) {
     if speaker.lsps.sync == SyncState::Running && speaker.is_whole() {
         let (kind, pcc) = (case.kind(), speaker.address());
         let draft = case.fault(&DURING_SYNC).variant(kind);
-        draft.did(format_args!("sent a {kind} before the end-of-synchronization marker of {pcc}"));
+        draft.did(format_args!("sent {kind:#} before the end-of-synchronization marker of {pcc}"));
     }
 }

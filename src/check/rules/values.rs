@@ -103,7 +103,7 @@ fn parameters(case: &mut Case<'_, '_>, object: Node<'_>) {
         (MessageType::PCREQ | MessageType::PCREP, set) => {
             if !set {
                 let draft = case.fault(&P_FLAG_CLEAR).at(flag).variant(kind).demands(10, 1);
-                draft.say(format_args!("the RP of request {id} has its P flag clear in a {kind}"));
+                draft.say(format_args!("the RP of request {id} has its P flag clear in {kind:#}"));
             }
             if id == 0 {
                 let draft = case.fault(&REQUEST_ID_ZERO).at(object.get(&rp::REQUEST_ID));
@@ -112,7 +112,7 @@ fn parameters(case: &mut Case<'_, '_>, object: Node<'_>) {
         }
         (MessageType::PCERR | MessageType::PCNTF, true) => {
             let draft = case.fault(&P_FLAG_ECHOED).at(flag);
-            draft.say(format_args!("the RP of request {id} has its P flag set in a {kind}"));
+            draft.say(format_args!("the RP of request {id} has its P flag set in {kind:#}"));
         }
         _ => {}
     }
@@ -213,7 +213,7 @@ pub(in crate::check) fn request(case: &mut Case<'_, '_>, group: Node<'_>) {
     {
         let id = parameters.uint(&rp::REQUEST_ID).unwrap_or(0);
         let draft =
-            case.fault(&REOPTIMIZATION).at(parameters.get(&rp::REOPTIMIZATION)).expects(6, 2);
+            case.fault(&REOPTIMIZATION).at(parameters.get(&rp::REOPTIMIZATION)).demands(6, 2);
         draft.say(format_args!("request {id} has R set and a bandwidth, but no RRO"));
     }
 }
@@ -229,7 +229,7 @@ pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
         let (flag, letter) =
             if object.flag(&IGNORE) { (&IGNORE, 'I') } else { (&PROCESSING_RULE, 'P') };
         let draft = case.fault(&STATEFUL_FLAGS).at(object.get(flag));
-        draft.say(format_args!("the {} has its {letter} flag set in a {kind}", object.title()));
+        draft.say(format_args!("the {} has its {letter} flag set in {kind:#}", object.title()));
     }
     if let Some(object) = item.srp
         && (item.srp_id == u32::MAX || (item.srp_id == 0 && kind != MessageType::PCRPT))

@@ -43,6 +43,15 @@ pub(super) const SCENARIOS: &[Scenario] = &[
     ("duplicate-reply", BY_PCE, |bad| Lab::plain().pcc(request(1, &[])).when(!bad, |lab| lab.pcc(request(1, &[]))).pce(reply(1, &[])).pce(reply(1, &[]))),
     ("request-id-reused", BY_PCC, |bad| Lab::plain().pcc(request(1, &[])).when(!bad, |lab| lab.pce(reply(1, &[]))).pcc(msg(PCREQ, &[rp(1, 0, &[]), endpoints("10.0.0.1", "10.0.0.8")]))),
     ("request-unanswered", BY_PCE, |bad| Lab::plain().pcc(request(1, &[])).idle(40).when(!bad, |lab| lab.pce(reply(1, &[]))).idle(40)),
+    ("request-unanswered", BY_PCE, |bad| {
+        let cancel = msg(PCNTF, &[obj(12, 1, &[0, 0, 1, 1]), obj(2, 1, &hex("00000000 00000001"))]);
+        Lab::plain().pcc(request(1, &[])).when(!bad, |lab| lab.pcc(cancel)).idle(80)
+    }),
+    ("svec-request-missing", BY_PCC, |bad| {
+        let lab = Lab::plain().pcc(msg(PCREQ, &[svec(0, &[1, 2]), rp(1, 0, &[]), ends()]));
+        lab.when(!bad, |lab| lab.pcc(request(2, &[])).pce(reply(1, &[])).pce(reply(2, &[]))).idle(80)
+    }),
+    ("bound-exceeded", BY_PCE, |bad| Lab::plain().pcc(request(1, &[mandatory(bound(3, 2.0))])).pce(msg(PCREP, &[rp(1, 0, &[]), path(&vec![PCE; pick(bad, 8, 7)])]))),
     ("bound-exceeded", BY_PCE, |bad| exchange(&[mandatory(bound(2, 30.0))], &[metric(2, pick(bad, 31.0, 30.0))])),
     ("bound-exceeded", BY_PCE, |bad| hierarchy().pcc(msg(PCREQ, &[hpce(1, 1), mandatory(bound(20, 2.0))])).pce(msg(PCREP, &[through(1, pick(bad, &[1, 2, 3], &[1, 2, 2]))]))),
     ("optional-bound-exceeded", BY_PCE, |bad| exchange(&[bound(2, 30.0)], &[patched(metric(2, pick(bad, 31.0, 30.0)), 1, 0x11)])),
@@ -84,7 +93,7 @@ pub(super) const SCENARIOS: &[Scenario] = &[
     }),
     ("not-node-diverse", BY_PCE, |bad| {
         let via = |id, node| [rp(id, 0, &[]), path(&["10.0.0.1", node, "10.0.0.9"])].concat();
-        let lab = Lab::plain().pcc(msg(PCREQ, &[svec(2, &[1, 2]), rp(1, 0, &[]), ends(), rp(2, 0, &[]), ends()]));
+        let lab = Lab::plain().pcc(msg(PCREQ, &[mandatory(svec(2, &[1, 2])), rp(1, 0, &[]), ends(), rp(2, 0, &[]), ends()]));
         lab.pce(msg(PCREP, &[via(1, "10.0.0.2"), via(2, pick(bad, "10.0.0.2", "10.0.0.3"))]))
     }),
 ];

@@ -2,7 +2,7 @@
 
 use super::lab::*;
 use super::{BY_PCC, BY_PCE, NOBODY, Scenario, pick};
-use crate::support::pcap::Pcap;
+use crate::support::pcap::{ACK, FIN, Pcap};
 use crate::support::wire::*;
 
 fn timers(keepalive: u8, dead_timer: u8) -> Bytes {
@@ -101,6 +101,20 @@ pub(super) const SCENARIOS: &[Scenario] = &[
     ("false-error", BY_PCE, |bad| Lab::plain().pcc(request(1, &[])).pce(msg(PCERR, &[error(6, pick(bad, 3, 2))]))),
     ("false-error", BY_PCC, |bad| Lab::synced().pce(update(1, 4, &[16002])).when(!bad, |lab| lab.pcc(report(0, 4, REMOVE, &[], &[]))).pcc(about_update(19, 3))),
     ("false-error", BY_PCE, |bad| Lab::synced().pcc(report(0, 4, DELEGATE, &[pick(bad, vec![], tlv(9999, &[]))], &[])).pce(close(3))),
+    ("error-without-id", BY_PCC, |bad| Lab::synced().pce(update(1, 4, &[16002])).pcc(pick(bad, msg(PCERR, &[error(24, 2)]), about_update(24, 2))).idle(80)),
+    ("session-dropped", BY_PCC, |bad| {
+        // Of two connections that collide, one is closed without a word.
+        let lab = Lab::connected();
+        let conn = lab.conn.clone();
+        Lab { conn, ..lab.when(!bad, Lab::reconnect) }.pcc(open(&[])).pce(open(&[])).fin(0)
+    }),
+    ("session-dropped", BY_PCC, |bad| {
+        let mut lab = Lab::synced();
+        let unaware = lab.conn.clone();
+        lab.pcap.emit(&mut lab.conn, 1, ACK, &update(1, 4, &[16002]));
+        lab.pcap.emit(&mut pick(bad, lab.conn.clone(), unaware), 0, FIN | ACK, &[]);
+        lab
+    }),
     ("error-not-sent", BY_PCE, |bad| Lab::plain().when(bad, |lab| lab.pcc(msg(PCREQ, &[rp(1, 0, &[])]))).idle(40)),
     ("error-not-sent", BY_PCC, |bad| {
         let path = &[16001, 16002, 16003, 16004, 16005][..pick(bad, 5, 4)];
@@ -109,9 +123,23 @@ pub(super) const SCENARIOS: &[Scenario] = &[
 ];
 
 #[test]
+fn the_good_item_of_a_bundle_may_be_answered_before_the_error_for_the_bad() {
+    let bundle = msg(PCREQ, &[rp(1, 0, &[]), ends(), rp(2, 0, &[])]);
+    let entries =
+        Lab::plain().pcc(bundle).pce(reply(1, &[])).pce(msg(PCERR, &[error(6, 3)])).check();
+    let names: Vec<_> = entries.iter().map(|entry| entry.finding.rule.name).collect();
+    assert!(
+        names.contains(&"missing-endpoints") && !names.contains(&"error-not-sent"),
+        "{names:?}"
+    );
+}
+
+#[test]
 fn a_true_error_answers_the_fault_and_is_not_called_false() {
-    let lab =
-        Lab::plain().pcc(msg(PCREQ, &[rp(1, 0, &[])])).pce(msg(PCERR, &[error(6, 3)])).idle(40);
+    let lab = Lab::plain()
+        .pcc(msg(PCREQ, &[rp(1, 0, &[])]))
+        .pce(msg(PCERR, &[patched(rp(1, 0, &[]), 1, 0x10), error(6, 3)]))
+        .idle(40);
     let entries = lab.check();
     let against = |entry: &&crate::check::Entry| {
         entry.finding.speaker.is_some_and(|(who, _)| who.to_string() == PCE)

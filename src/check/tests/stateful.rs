@@ -116,6 +116,19 @@ pub(super) const SCENARIOS: &[Scenario] = &[
     ("srp-id-not-echoed", BY_PCC, |bad| Lab::synced().pce(update(1, 4, &[16002])).pcc(report(0, 4, DELEGATE, &[], &[pick(bad, 16002, 16001)]))),
     ("reported-path-cut", BY_PCC, |bad| acknowledged(0, &[], pick(bad, &[16001, 16002], &[16001]))),
     ("reported-path-differs", BY_PCC, |bad| acknowledged(UP, &[pick(bad, vec![], tlv(20, &be32(4)))], &[16001, 16007, 16003])),
+    ("update-not-applied", BY_PCC, |bad| acknowledged(UP, &[], &[16001]).when(!bad, |lab| lab.pcc(report(0, 4, DELEGATE | UP, &[], &[16001, 16002, 16003]))).idle(20)),
+    ("db-version-fell", BY_PCC, |bad| Lab::unsynced(3, &[]).pcc(report(0, 0, 0, &[version(u64::MAX - 1)], &[])).pcc(report(0, 4, 0, &[name("x"), version(pick(bad, u64::MAX - 2, 1))], &[]))),
+    ("update-removed-lsp", BY_PCE, |bad| {
+        let instance = |id, flags| report(0, 4, DELEGATE | flags, &[lsp_ids(PCC, PCE, id, 1)], &[16001]);
+        let lab = Lab::synced().pcc(instance(1, UP)).when(!bad, |lab| lab.pcc(instance(2, UP))).pcc(instance(1, REMOVE));
+        lab.wait(2).pce(update(1, 4, &[16002]))
+    }),
+    ("initiated-lsp-flags", BY_PCC, |bad| {
+        // A report that was already queued comes between the return and its confirmation.
+        let lab = Lab::initiated().when(!bad, |lab| lab.pce(msg(PCUPD, &[srp(2), lsp(6, 0, &[]), ero(&[])])));
+        lab.pcc(report(0, 6, CREATE | DELEGATE, &[], &[16001])).pcc(report(0, 6, CREATE, &[], &[16001]))
+    }),
+    ("srp-id-reused", BY_PCE, |bad| Lab::synced().pce(msg(PCUPD, &[srp(1), lsp(4, DELEGATE | pick(bad, 0, 0x200), &[]), ero(&[])])).pce(update(1, 4, &[]))),
     ("reported-name-differs", BY_PCC, |bad| Lab::synced().pce(initiate(1, &[name("six")], &[])).pcc(report(1, 6, CREATE | DELEGATE, &[name(pick(bad, "si", "six\0"))], &[16001]))),
     ("initiated-lsp-flags", BY_PCC, |bad| Lab::initiated().pcc(report(0, 6, DELEGATE | pick(bad, 0, CREATE), &[], &[16001]))),
     ("initiated-lsp-flags", BY_PCC, |bad| Lab::initiated().when(!bad, |lab| lab.pce(msg(PCUPD, &[srp(2), lsp(6, 0, &[]), ero(&[])]))).pcc(report(0, 6, CREATE, &[], &[16001]))),

@@ -62,6 +62,11 @@ pub(super) const SCENARIOS: &[Scenario] = &[
     ("object-order", BY_PCC, |bad| sends(&pick(bad, [ends(), rp(1, 0, &[])], [rp(1, 0, &[]), ends()]))),
     ("object-order", BY_PCE, |bad| updates(&pick(bad, [four(), srp(1), ero(&[])], [srp(1), four(), ero(&[])]))),
     ("attribute-order", BY_PCC, |bad| asks(&[metric(2, 0.0), pick(bad, lspa(7, 7), of(1, &[]))])),
+    ("id-after-notice", BY_PCE, |bad| {
+        let id = patched(rp(1, 0, &[]), 1, 0x10);
+        asks(&[]).pce(msg(PCERR, &pick(bad, [error(5, 1), id.clone()], [id, error(5, 1)]))).idle(80)
+    }),
+    ("bad-message-length", BY_PCC, |bad| Lab::plain().when(!bad, |lab| lab.pce(close(1))).pcc(request(1, &[])[..20].to_vec()).fin(0)),
     ("report-draft-order", BY_PCC, |bad| {
         let (attributes, rro) = (lspa(7, 7), obj(8, 1, &[]));
         let tail = pick(bad, [attributes.clone(), rro.clone()], [rro, attributes]).concat();

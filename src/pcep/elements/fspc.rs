@@ -48,6 +48,11 @@ pub(in crate::pcep) fn tlv_row(
     rows.into_iter().find(|&(known, _)| known == code).map(|(_, row)| row)
 }
 
+/// Whether an object's body has one of NODE-FLAGS' TLVs where that object has its first.
+pub(in crate::pcep) fn has_node_tlv(lab: &CodePoints, body: &[u8]) -> bool {
+    matches!(*body, [_, _, _, _, high, low, ..] if tlv_row(lab, &node_flags::ELEMENT, u16::from_be_bytes([high, low])).is_some())
+}
+
 /// The T flag of a NODE-FLAGS body, which the grammar needs before the object is dissected.
 pub(in crate::pcep) fn is_on_tree(body: &[u8]) -> bool {
     body.first().is_some_and(|flags| flags & 0x20 != 0)

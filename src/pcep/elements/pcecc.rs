@@ -58,7 +58,8 @@ fn instruction(d: &mut Dissector, rest: &'static Figure) -> Step {
 }
 
 const BGP_STATES: Names = &[(1, "established"), (2, "in progress"), (3, "down")];
-const BGP_ERRORS: Names = &[(1, "ASes do not match"), (2, "peer IP cannot be reached")];
+const BGP_ERRORS: Names =
+    &[(0, "unspecific"), (1, "ASes do not match"), (2, "peer IP cannot be reached")];
 
 element! {
     bpi: Object, "pcep.bpi", "BPI", "RFC 9757 §7.2";

@@ -114,6 +114,11 @@ element! {
         LINK_RESERVED: 10, Reserved, "link_reserved", "Reserved";
         LINK_FLAGS: 6, Hex, "link_flags", "Link flags";
     }
+    figure FIRST_TYPE {
+        FIRST_SECONDARY: 1, Flag, "secondary", "S (secondary LSP)", "RFC 3473 §6";
+        FIRST_RESERVED: 25, Reserved, "link_reserved", "Reserved", "RFC 3473 §6";
+        FIRST_LINK_FLAGS: 6, Hex, "link_flags", "Link flags", "RFC 3473 §6";
+    }
     figure SEGMENT {
         STATE: 10, Flags, "segment_state", "Segment state" {
             IN_PLACE: 0, Flag, "in_place", "I (in place)";
@@ -126,7 +131,7 @@ element! {
 
 fn protection(d: &mut Dissector) -> Step {
     match d.figure(&protection::BODY)?.uint(&protection::C_TYPE) {
-        1 => d.only(&recovery::END_TO_END),
+        1 => d.only(&recovery::FIRST_TYPE),
         2 => end_to_end_and_segment(d),
         _ => d.opaque(),
     }

@@ -57,8 +57,15 @@ element! {
             NAI_ABSENT: 10, Flag, "nai_absent", "F (NAI is absent)";
             SID_ABSENT: 11, Flag, "sid_absent", "S (SID is absent)";
         };
-        RESERVED: 8, Reserved, "reserved", "Reserved";
+    }
+    figure WITHOUT_ALGORITHM {
+        RESERVED: 16, Reserved, "reserved", "Reserved";
+    }
+    figure WITH_ALGORITHM {
+        ALGORITHM_RESERVED: 8, Reserved, "reserved", "Reserved", "RFC 9933 §4.3";
         ALGORITHM: 8, Uint, "algorithm", "Algorithm", "RFC 9933 §4.3";
+    }
+    figure ENDPOINT {
         BEHAVIOR: 16, Uint, "behavior", "Endpoint behavior";
     }
     figure STRUCTURE {
@@ -77,6 +84,12 @@ const ASSIGNED_FLAGS: u32 = 0x1f;
 
 fn segment(d: &mut Dissector) -> Step {
     let head = d.figure(&srv6::BODY)?;
+    d.figure(if head.flag(&srv6::HAS_ALGORITHM) {
+        &srv6::WITH_ALGORITHM
+    } else {
+        &srv6::WITHOUT_ALGORITHM
+    })?;
+    d.figure(&srv6::ENDPOINT)?;
     let has_sid = !head.flag(&srv6::SID_ABSENT);
     if has_sid {
         d.field(&srv6::SID, IPV6)?;

@@ -151,7 +151,8 @@ pub(crate) const ERROR_VALUES: SubNames = &[
     (19, 1, "Attempted LSP Update Request for a non-delegated LSP"),
     (19, 2, "Attempted LSP Update Request if the stateful PCE capability was not advertised"),
     (19, 3, "Attempted LSP Update Request for an LSP identified by an unknown PLSP-ID"),
-    (19, 5, "Attempted LSP State Report if active stateful PCE capability was not advertised"),
+    // As RFC 8231 words it; the registry adds "active", though a passive PCE takes reports too.
+    (19, 5, "Attempted LSP State Report if stateful PCE capability was not advertised"),
     (19, 6, "PCE-initiated LSP limit reached"),
     (19, 7, "Delegation for PCE-initiated LSP cannot be revoked"),
     (19, 8, "Non-zero PLSP-ID in LSP Initiate Request"),

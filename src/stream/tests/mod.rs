@@ -59,7 +59,7 @@ impl Outcome {
             Event::Warning(warning) => self.warnings.push(warning.text.clone()),
             Event::Tcp { event, .. } => match event {
                 TcpEvent::Opened { handshake, .. } => self.sessions.push(handshake),
-                TcpEvent::Seen(_) | TcpEvent::Fin(_) => {}
+                TcpEvent::Seen(_) | TcpEvent::Fin { .. } => {}
                 TcpEvent::Gap { from, cause, bytes } => {
                     let bytes = bytes.map(|bytes| format!(" {bytes}")).unwrap_or_default();
                     self.log.push(format!("{from:?} {cause:?}{bytes}"));

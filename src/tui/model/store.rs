@@ -126,6 +126,7 @@ impl Store {
         let mark =
             |asked: usize| Mark { index: asked as u64, at: self.rows[asked].at, end_offset: 0 };
         Links {
+            lacks_id: false,
             answers: self.questions(index).map(mark).collect(),
             names: self.names.get(index).to_vec(),
         }
