@@ -97,7 +97,7 @@ fn render(envelope: &Envelope, bytes: &[u8], notes: &Notes) {
     let (mut tree, mut out) = (Tree::default(), Vec::new());
     let message = tree.dissect(bytes, envelope.complete);
     let shown = Shown { envelope, frames: &[], message, notes, file: None };
-    json::message(&mut out, &shown, true);
+    json::Encoder::default().message(&mut out, &shown, true);
     assert!(serde_json::from_slice::<serde_json::Value>(&out).is_ok(), "the JSON is valid");
     Layout { tree: true, hex: true, ..Layout::default() }
         .write(&mut out, &shown, None)

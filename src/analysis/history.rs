@@ -36,7 +36,8 @@ impl Route {
 
 impl Display for Route {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        show_route(f, self.hops().into_iter(), usize::MAX)
+        let hops = self.hops();
+        show_route(f, hops.iter().cloned(), hops.len(), usize::MAX)
     }
 }
 

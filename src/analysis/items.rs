@@ -61,14 +61,18 @@ impl<'a> LspItem<'a> {
             match object.class() {
                 Some(Class::SRP) if object.is(&srp::ELEMENT) => {
                     item.srp = Some(object);
-                    item.srp_id = object.uint(&srp::ID).unwrap_or(0);
-                    item.srp_flags = object.uint(&srp::FLAGS).unwrap_or(0);
+                    if let Some(body) = object.read(&srp::BODY) {
+                        (item.srp_id, item.srp_flags) =
+                            (body.uint(&srp::ID), body.uint(&srp::FLAGS));
+                    }
                     item.setup_type = setup_type_of(object);
                 }
                 Some(Class::LSP) if object.is(&lsp::ELEMENT) => {
                     item.lsp = Some(object);
-                    item.plsp_id = object.uint(&lsp::PLSP_ID).unwrap_or(0);
-                    item.lsp_flags = object.uint(&lsp::FLAGS).unwrap_or(0);
+                    if let Some(body) = object.read(&lsp::BODY) {
+                        (item.plsp_id, item.lsp_flags) =
+                            (body.uint(&lsp::PLSP_ID), body.uint(&lsp::FLAGS));
+                    }
                     object.elements().for_each(|tlv| item.take_tlv(tlv));
                 }
                 Some(Class::ERO) if item.ero.is_none() => item.ero = Some(object),

@@ -74,7 +74,7 @@ pub(crate) struct Speaker {
     /// How much of the peer's byte stream it had acknowledged by its last message or its FIN.
     pub(crate) acknowledged: u64,
     pub(crate) longest_silence: Duration,
-    /// Whether it has used a dialect or an unassigned code point, which a peer may not parse.
+    /// Whether it has used a dialect, an unassigned code point or a reserved bit, which a peer may not parse.
     pub(crate) nonstandard: bool,
     /// Whether the capture holds its very first message.
     pub(crate) from_start: bool,
@@ -405,8 +405,7 @@ impl Session {
             me.longest_silence = me.longest_silence.max(mark.time().since(last.time()));
         }
         me.acknowledged = seen.envelope.acknowledged;
-        me.nonstandard |=
-            seen.message.dialects().next().is_some() || seen.message.unknown().next().is_some();
+        me.nonstandard |= !seen.message.is_plain();
         if let Some(kind) =
             seen.kind.filter(|&kind| kind != MessageType::KEEPALIVE && kind != MessageType::CLOSE)
         {

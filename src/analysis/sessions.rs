@@ -14,7 +14,7 @@ use crate::pcep::elements::computation::{rp, svec};
 use crate::pcep::elements::session::{error, notification};
 use crate::pcep::elements::stateful::srp;
 use crate::pcep::{Class, CodePoints, Field, Message, MessageType, Node, Tree, grammar};
-use crate::stream::{Event, RawMessage, SessionId, Side, Stamp, TcpEvent, Warning};
+use crate::stream::{Envelope, Event, RawMessage, SessionId, Side, Stamp, TcpEvent, Warning};
 
 /// Limits over all sessions. Past them, rules that need the missing state stay silent.
 const MAX_PENDING: usize = 100_000;
@@ -77,7 +77,11 @@ impl Sessions {
 
     pub(crate) fn feed(&mut self, event: Event<'_>, observer: &mut impl Observer) {
         match event {
-            Event::Message(raw) => self.message(raw, observer),
+            Event::Message(RawMessage { envelope, bytes, .. }) => {
+                let mut tree = std::mem::take(&mut self.tree);
+                self.feed_message(envelope, tree.dissect(bytes, envelope.complete), observer);
+                self.tree = tree;
+            }
             Event::Tcp { session, at, event } => self.tcp(session, at, event, observer),
             Event::Warning(warning) => observer.warning(warning),
         }
@@ -101,12 +105,17 @@ impl Sessions {
         }
     }
 
-    fn message(&mut self, raw: RawMessage<'_>, observer: &mut impl Observer) {
-        let RawMessage { envelope, bytes, .. } = raw;
+    /// [`Sessions::feed`] for a message that is already dissected.
+    pub(crate) fn feed_message(
+        &mut self,
+        envelope: &Envelope,
+        message: Message<'_>,
+        observer: &mut impl Observer,
+    ) {
         let index = self.messages;
         self.messages += 1;
         let Some(session) = self.open.get_mut(&envelope.session) else { return };
-        let message = self.tree.dissect(bytes, envelope.complete);
+
         let seen = Seen { index, envelope, message, kind: message.kind() };
         self.links.answers.clear();
         self.links.names.clear();

@@ -119,7 +119,7 @@ impl Message {
     /// The line that `pcepscope export` writes for it.
     pub fn to_json(&self) -> String {
         let mut out = Vec::new();
-        self.shown(|shown| json::message(&mut out, shown, false));
+        self.shown(|shown| json::Encoder::default().message(&mut out, shown, false));
         String::from_utf8_lossy(&out).into_owned()
     }
 

@@ -63,6 +63,7 @@ pub(super) fn run(args: Args, common: &Common) -> anyhow::Result<()> {
     let layout =
         Layout { tree: true, hex: args.hex, palette: terminal::palette(), ..Layout::default() };
     let (mut out, mut line) = (terminal::stdout(), Vec::new());
+    let mut encoder = json::Encoder::default();
     for (shape, bytes) in pasted.iter().flat_map(|pasted| &pasted.pieces) {
         let message = match shape {
             Shape::Message => tree.dissect(bytes, true),
@@ -78,7 +79,7 @@ pub(super) fn run(args: Args, common: &Common) -> anyhow::Result<()> {
             }
             Format::Ndjson => {
                 line.clear();
-                json::bare_message(&mut line, message, bytes.len() >= message.length().max(4));
+                encoder.bare_message(&mut line, message, bytes.len() >= message.length().max(4));
                 line.push(b'\n');
                 out.write_all(&line)?;
             }

@@ -169,6 +169,7 @@ pub(super) fn export(args: ExportArgs, common: &Common) -> anyhow::Result<()> {
     };
     let (filter, columns) = (filter(args.filter.as_deref())?, args.columns()?);
     let source = Source::open(args.files.inputs(), common)?;
+    let mut encoder = json::Encoder::default();
     match format {
         Format::Fields => {
             columns.write_header(&mut io::stdout())?;
@@ -178,7 +179,7 @@ pub(super) fn export(args: ExportArgs, common: &Common) -> anyhow::Result<()> {
             })
         }
         Format::Ndjson => each_message(source, &filter, true, |out, shown| {
-            json::message(out, shown, args.raw);
+            encoder.message(out, shown, args.raw);
             writeln!(out)
         }),
         Format::Json => {
@@ -187,7 +188,7 @@ pub(super) fn export(args: ExportArgs, common: &Common) -> anyhow::Result<()> {
             let mut separator = "\n";
             each_message(source, &filter, true, |out, shown| {
                 out.extend(std::mem::replace(&mut separator, ",\n").as_bytes());
-                json::message(out, shown, args.raw);
+                encoder.message(out, shown, args.raw);
                 Ok(())
             })?;
             Ok(write!(io::stdout(), "{end}")?)

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::mpsc::{self, SyncSender};
 use std::thread;
 
-use super::source::{self, Batches, Source};
+use super::source::{self, Batches, Load, Source};
 use super::terminal;
 use crate::check::{Annotator, Chunk};
 use crate::filter::Filter;
@@ -26,8 +26,8 @@ pub(super) fn each_message(
     source.progress = !terminal::is_interactive();
     let names = source.reader.names().to_vec();
     let (code_points, live) = (source.code_points, source.reader.is_live());
-    let batches = source.batches();
-    let recycler = batches.recycler();
+    let batches = source.batches(false);
+    let recycler = batches.spent.clone();
     let (ready, chunks) = mpsc::sync_channel(2);
     let annotator = annotate.then(|| Annotator::new(code_points, live));
     let follower = thread::spawn(move || follow(batches, annotator, &ready));
@@ -51,7 +51,7 @@ pub(super) fn each_message(
         out.write_all(&buffer)?;
         out.flush()?;
         buffer.clear();
-        let _ = recycler.send(chunk.batch);
+        let _ = recycler.send(Load { batch: chunk.batch, tree: Tree::new(code_points) });
     }
     follower.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
     Ok(())
@@ -66,7 +66,7 @@ fn follow(
     let release = |annotator: &mut Annotator, ended| {
         std::iter::from_fn(|| annotator.pop(ended)).try_for_each(|chunk| ready.send(chunk).ok())
     };
-    for batch in batches.by_ref() {
+    for Load { batch, .. } in batches.by_ref() {
         match &mut annotator {
             Some(annotator) => {
                 annotator.push(batch);

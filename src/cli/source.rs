@@ -11,7 +11,7 @@ use super::args::Common;
 use super::code_points::{self, Hint};
 use super::terminal;
 use crate::analysis::{Observer, Sessions};
-use crate::pcep::CodePoints;
+use crate::pcep::{CodePoints, Tree};
 use crate::stream::{Batch, Event, Input, Reader, Stats, TcpEvent, Warning};
 
 /// How many batches the reader may be ahead.
@@ -63,15 +63,27 @@ impl Source {
     ) -> anyhow::Result<Totals> {
         let mut sessions = Sessions::new(self.code_points).without_names();
         let last_frame = self.last_frame.unwrap_or(u64::MAX);
-        let mut batches = self.batches();
-        while let Some(batch) = batches.next() {
-            for event in batch.iter().filter(|event| frame_of(event) <= last_frame) {
-                match event {
-                    Event::Warning(warning) => observer.warning(warning),
-                    _ => sessions.feed(event, &mut (&mut *observer, &mut Limits)),
+        let mut batches = self.batches(true);
+        while let Some(load) = batches.next() {
+            let mut dissected = 0..;
+            for event in load.batch.iter() {
+                let observer = &mut (&mut *observer, &mut Limits);
+                match (event, frame_of(&event) <= last_frame) {
+                    (Event::Message(raw), wanted) => {
+                        if let Some(number) = dissected.next().filter(|_| wanted) {
+                            sessions.feed_message(
+                                raw.envelope,
+                                load.tree.message(number, raw.bytes),
+                                observer,
+                            );
+                        }
+                    }
+                    (_, false) => {}
+                    (Event::Warning(warning), _) => observer.0.warning(warning),
+                    (Event::Tcp { .. }, _) => sessions.feed(event, observer),
                 }
             }
-            batches.recycle(batch);
+            let _ = batches.spent.send(load);
             if !after_batch(observer)? {
                 break;
             }
@@ -79,7 +91,8 @@ impl Source {
         Ok(batches.finish())
     }
 
-    pub(super) fn batches(self) -> Batches {
+    /// With `dissect`, the reader's thread also dissects the messages, which evens out the work.
+    pub(super) fn batches(self, dissect: bool) -> Batches {
         let (full, batches) = mpsc::sync_channel(READ_AHEAD);
         let (spent, empty) = mpsc::channel();
         let Source { mut reader, code_points, progress, .. } = self;
@@ -88,12 +101,19 @@ impl Source {
         let thread = thread::spawn(move || {
             let mut report = Report::new(&reader, code_points, progress);
             loop {
-                let mut batch: Batch = empty.try_recv().unwrap_or_default();
-                if !reader.fill(&mut batch) {
+                let new = |_| Load { batch: Batch::default(), tree: Tree::new(code_points) };
+                let mut load = empty.try_recv().unwrap_or_else(new);
+                if !reader.fill(&mut load.batch) {
                     return report.finish(&reader, true);
                 }
-                report.batch(&reader, &batch);
-                if full.send(batch).is_err() {
+                report.batch(&reader, &load.batch);
+                load.tree.clear();
+                for event in load.batch.iter().filter(|_| dissect) {
+                    if let Event::Message(raw) = event {
+                        load.tree.append(raw.bytes, raw.envelope.complete);
+                    }
+                }
+                if full.send(load).is_err() {
                     return report.finish(&reader, false);
                 }
             }
@@ -124,30 +144,28 @@ fn frame_of(event: &Event<'_>) -> u64 {
     }
 }
 
+/// A batch, and its messages dissected if that was asked for.
+pub(super) struct Load {
+    pub(super) batch: Batch,
+    pub(super) tree: Tree,
+}
+
 pub(super) struct Batches {
-    batches: Receiver<Batch>,
-    spent: Sender<Batch>,
+    batches: Receiver<Load>,
+    /// Takes loads back, so that their memory is used again.
+    pub(super) spent: Sender<Load>,
     thread: thread::JoinHandle<Totals>,
 }
 
 impl Iterator for Batches {
-    type Item = Batch;
+    type Item = Load;
 
-    fn next(&mut self) -> Option<Batch> {
+    fn next(&mut self) -> Option<Load> {
         self.batches.recv().ok()
     }
 }
 
 impl Batches {
-    /// Hands a batch back, so that its memory is used again.
-    pub(super) fn recycle(&self, batch: Batch) {
-        let _ = self.spent.send(batch);
-    }
-
-    pub(super) fn recycler(&self) -> Sender<Batch> {
-        self.spent.clone()
-    }
-
     pub(super) fn finish(self) -> Totals {
         drop(self.batches);
         self.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

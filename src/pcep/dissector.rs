@@ -6,7 +6,7 @@ use nom::Parser;
 use nom::bytes::complete::take;
 
 use super::code_points::CodePoints;
-use super::field::{Field, Figure, Level};
+use super::field::{Field, Figure, Kind, Level};
 use super::header::message::{DATA, PADDING};
 use super::registry::Index;
 use super::remark::{Dialect, Flaw, Problem};
@@ -42,9 +42,9 @@ pub(crate) struct Dissector<'a> {
     pub(super) scope: Scope,
 }
 
-/// The bytes of a figure just read, for decoders whose layout depends on its values.
+/// The bytes of a figure, from which several of its fields are read at the cost of one lookup.
 #[derive(Clone, Copy)]
-pub(crate) struct Read<'a>(&'a [u8]);
+pub(crate) struct Read<'a>(pub(super) &'a [u8]);
 
 impl Read<'_> {
     #[inline(always)]
@@ -105,7 +105,9 @@ impl<'a> Dissector<'a> {
     /// Reads a field of `length` bytes.
     #[inline(always)]
     pub(crate) fn field(&mut self, field: &'static Field, length: usize) -> Step<&'a [u8]> {
-        let Ok((_, bytes)) = take::<_, _, ()>(length).parse(self.peek()) else {
+        // Past the captured bytes there is no place even for an empty field.
+        let input = self.bytes.get(self.at..self.scope.end.min(self.bytes.len()));
+        let Some(Ok((_, bytes))) = input.map(|input| take::<_, _, ()>(length).parse(input)) else {
             return Err(self.short(field.label, length));
         };
         self.push(Stored::Field(field), length);
@@ -172,7 +174,10 @@ impl<'a> Dissector<'a> {
             return Stop;
         }
         let flaw = Flaw::Invalid { field: field.label, found: found.into(), expected };
-        let last = self.tree.entries.iter().rev().find(|entry| entry.holds(field));
+        let last = self.tree.entries[self.scope.entry as usize..]
+            .iter()
+            .rev()
+            .find(|entry| entry.holds(field));
         let range = last.map_or(self.at..self.at, Entry::range);
         self.problem(flaw, range);
         Stop
@@ -194,8 +199,16 @@ impl<'a> Dissector<'a> {
     #[inline(always)]
     pub(super) fn enter(&mut self, element: &'static Field, end: usize) -> Scope {
         let entry = self.tree.entries.len() as u32;
-        let is_object = element.level() == Some(Level::Object);
-        self.push(if is_object { Stored::Object(element) } else { Stored::Element(element) }, 0);
+        let is_object = matches!(element.kind, Kind::Element(Level::Object));
+        let what = if is_object { Stored::Object(element) } else { Stored::Element(element) };
+        let start = self.at.min(self.bytes.len()) as u32;
+        self.tree.entries.push(Entry {
+            what,
+            start,
+            end: start,
+            parent: self.scope.entry,
+            next: entry + 1,
+        });
         let inner = Scope { entry, element, end, misframed: false, depth: self.scope.depth + 1 };
         std::mem::replace(&mut self.scope, inner)
     }
@@ -240,9 +253,10 @@ impl<'a> Dissector<'a> {
         Err(Stop)
     }
 
+    /// The `length` bytes from here must have been captured.
     #[inline(always)]
     fn push(&mut self, what: Stored, length: usize) {
-        let start = self.at.min(self.bytes.len()) as u32;
+        let start = self.at as u32;
         self.at += length;
         let next = self.tree.entries.len() as u32 + 1;
         let (end, parent) = (start + length as u32, self.scope.entry);

@@ -10,7 +10,7 @@ use super::elements::{fspc, vendor};
 use super::field::{Field, Figure};
 use super::grammar::{Grammar, Upcoming};
 use super::header::{self, unknown_object, unknown_subobject, unknown_tlv};
-use super::node::Message;
+use super::message::Message;
 use super::registry::INDEX;
 use super::remark::Flaw;
 use super::table::{Row, Space, object_code};
@@ -37,6 +37,20 @@ fn subobject_header(input: &[u8]) -> Parsed<'_, (u8, u8)> {
 impl Tree {
     /// Dissects one message. `complete` is false if the capture lacks the rest of its bytes.
     pub(crate) fn dissect<'a>(&'a mut self, bytes: &'a [u8], complete: bool) -> Message<'a> {
+        self.clear();
+        self.append(bytes, complete);
+        self.message(0, bytes)
+    }
+
+    /// The message that was appended as this `number`, from 0, with these bytes.
+    #[inline]
+    pub(crate) fn message<'a>(&'a self, number: usize, bytes: &'a [u8]) -> Message<'a> {
+        let first = self.roots[number];
+        Message { tree: self, bytes, first, end: self.entries[first as usize].next }
+    }
+
+    /// Dissects one more message, and keeps those before it.
+    pub(crate) fn append(&mut self, bytes: &[u8], complete: bool) {
         let header = header_word(bytes).ok().map(|(_, (_, kind, length))| (kind, length.into()));
         let declared = header.map(|(_, length)| length);
         let found = bytes.len();
@@ -61,31 +75,28 @@ impl Tree {
             let result = d.objects(Grammar::of(MessageType(kind)));
             d.scope.end = end;
             result
-        })
+        });
     }
 
     /// Dissects objects that have no common header before them.
     pub(crate) fn dissect_objects<'a>(&'a mut self, bytes: &'a [u8]) -> Message<'a> {
-        self.run(bytes, bytes.len(), |d| d.objects(Grammar::flat()))
+        self.clear();
+        self.run(bytes, bytes.len(), |d| d.objects(Grammar::flat()));
+        self.message(0, bytes)
     }
 
-    fn run<'a>(
-        &'a mut self,
-        bytes: &'a [u8],
-        end: usize,
-        decode: impl FnOnce(&mut Dissector<'_>) -> Step,
-    ) -> Message<'a> {
-        self.clear();
-        let element = &header::message::ELEMENT;
-        let scope = Scope { entry: 0, element, end, misframed: false, depth: 0 };
+    fn run(&mut self, bytes: &[u8], end: usize, decode: impl FnOnce(&mut Dissector<'_>) -> Step) {
+        let (entry, element) = (self.entries.len() as u32, &header::message::ELEMENT);
+        let (problems, dialects) = (self.problems.len(), self.dialects.len());
+        self.roots.push(entry);
+        let scope = Scope { entry, element, end, misframed: false, depth: 0 };
         let mut d = Dissector { bytes, tree: self, index: &INDEX, at: 0, scope };
         let outer = d.enter(element, end);
         d.body(decode);
         d.leave(outer);
         // An element's own remark can come after those of its contents; readers search by entry.
-        self.problems.sort_by_key(|&(entry, _)| entry);
-        self.dialects.sort_by_key(|&(entry, _)| entry);
-        Message { tree: self, bytes }
+        self.problems[problems..].sort_by_key(|&(entry, _)| entry);
+        self.dialects[dialects..].sort_by_key(|&(entry, _)| entry);
     }
 }
 
@@ -209,28 +220,13 @@ impl Dissector<'_> {
     #[inline(always)]
     fn framed(&mut self, frame: &Frame) {
         let &Frame { header, declared, counts_header, row, unknown } = frame;
-        let (start, container) = (self.at, self.scope);
-        let uncounted = if counts_header { 0 } else { header.bytes };
-        let room = self.remaining() - uncounted;
-        let flaw = if counts_header && declared < HEADER {
-            Some(Flaw::LengthTooSmall { declared, minimum: HEADER })
-        } else {
-            (declared > room).then_some(Flaw::Overrun { declared, room })
-        };
-        let end = if flaw.is_some() { container.end } else { start + uncounted + declared };
-        let outer = self.enter(row.map_or(unknown, |row| row.element), end);
+        let size = if counts_header { declared } else { header.bytes + declared };
+        let container_end = self.scope.end;
+        let sound =
+            size >= HEADER && size <= self.peek().len() && !(counts_header && size % 4 != 0);
+        let outer = self.enter(row.map_or(unknown, |row| row.element), self.at + size);
+        let flaw = if sound { None } else { self.misframed(frame, outer) };
         let _ = self.figure(header);
-        // RFC 9504 §6.2.2 does not say that its subobject is padded.
-        let unaligned =
-            (counts_header && declared % 4 != 0 && !self.scope.element.is(&excluded_lsp::ELEMENT))
-                .then_some(Flaw::Unaligned { declared });
-        if let Some(flaw) = flaw.or(unaligned) {
-            self.scope.misframed = true;
-            if !container.misframed {
-                self.problem(flaw, start + header.bytes / 2..self.at);
-            }
-        }
-        self.scope.misframed |= end > self.bytes.len();
         match row {
             Some(row) if !matches!(flaw, Some(Flaw::LengthTooSmall { .. })) => {
                 // A row's test of the body proves nothing unless it saw exactly that body.
@@ -243,14 +239,39 @@ impl Dissector<'_> {
             }
             Some(_) => self.body(Dissector::opaque),
             None => {
-                self.tree.unknown.push(self.scope.entry);
+                self.tree.unknown.push((self.scope.entry, ()));
                 self.body(Dissector::opaque);
             }
         }
         if !counts_header && flaw.is_none() {
-            self.scope.end = container.end;
+            self.scope.end = container_end;
             self.padding(declared);
         }
         self.leave(outer);
+    }
+
+    /// The element just entered has a wrong length, or was not all captured. Gives the flaw if the
+    /// length cannot be used.
+    #[cold]
+    fn misframed(&mut self, frame: &Frame, container: Scope) -> Option<Flaw> {
+        let &Frame { header, declared, counts_header, .. } = frame;
+        let room = container.end - self.at - if counts_header { 0 } else { header.bytes };
+        let unusable = if counts_header && declared < HEADER {
+            Some(Flaw::LengthTooSmall { declared, minimum: HEADER })
+        } else {
+            (declared > room).then_some(Flaw::Overrun { declared, room })
+        };
+        if unusable.is_some() {
+            self.scope.end = container.end;
+        }
+        // RFC 9504 §6.2.2 does not say that its subobject is padded.
+        let unaligned =
+            counts_header && declared % 4 != 0 && !self.scope.element.is(&excluded_lsp::ELEMENT);
+        let flaw = unusable.or(unaligned.then_some(Flaw::Unaligned { declared }));
+        if let Some(flaw) = flaw.filter(|_| !container.misframed) {
+            self.problem(flaw, self.at + header.bytes / 2..self.at + header.bytes);
+        }
+        self.scope.misframed = flaw.is_some() || self.scope.end > self.bytes.len();
+        unusable
     }
 }

@@ -85,7 +85,7 @@ static GISTS: &[(&Field, Gist)] = &[
 
 pub(super) fn write(f: &mut Formatter<'_>, node: Node<'_>) -> Option<fmt::Result> {
     if node.is_route() || node.is(&exrs::ELEMENT) {
-        return Some(show_route(f, node.hops(), HOPS));
+        return Some(show_route(f, node.hops(), node.elements().count(), HOPS));
     }
     if node.level() == Some(Level::Subobject)
         && let Some(hop) = Hop::known(node)

@@ -179,13 +179,13 @@ impl<'a> Node<'a> {
     }
 }
 
-/// A route in one line, such as `SR 16030 16040`. A long one is cut short in the middle.
+/// A route of `count` hops in one line, such as `SR 16030 16040`. A long one is cut short in the middle.
 pub(crate) fn show_route(
     f: &mut impl fmt::Write,
-    hops: impl Iterator<Item = Hop> + Clone,
+    hops: impl Iterator<Item = Hop>,
+    count: usize,
     most: usize,
 ) -> fmt::Result {
-    let count = hops.clone().count();
     for (index, hop) in hops.enumerate() {
         match (index, &hop) {
             (0, Hop::Segment { plane, .. }) => write!(f, "{plane} ")?,

@@ -1,118 +1,23 @@
-//! Reading a dissected message: cursors over the tree, and typed access by descriptor.
+//! Cursors over a dissected message, and typed access by descriptor.
 
 use std::net::IpAddr;
 use std::ops::Range;
 
-use super::codes::{Class, MessageType};
-use super::field::{Field, Kind, Level, Place, sub_name_of};
+use super::codes::Class;
+use super::dissector::Read;
+use super::field::{Field, Figure, Kind, Level, Place, sub_name_of};
+use super::message::Message;
 use super::remark::{Dialect, Problem};
-use super::tree::{Entry, Stored, Tree};
+use super::tree::{Entry, Stored, remarks_in};
 use super::value::{Value, address, read_bits};
-
-/// A dissected message: the tree and the bytes that it describes.
-#[derive(Clone, Copy)]
-pub(crate) struct Message<'a> {
-    pub(super) tree: &'a Tree,
-    pub(super) bytes: &'a [u8],
-}
 
 /// An element or a field of a message.
 #[derive(Clone, Copy)]
 pub(crate) struct Node<'a> {
-    message: Message<'a>,
+    pub(super) message: Message<'a>,
     /// The entry that is this node, or the figure that holds it.
-    index: u32,
-    field: &'static Field,
-}
-
-impl<'a> Message<'a> {
-    pub(crate) fn bytes(self) -> &'a [u8] {
-        self.bytes
-    }
-
-    pub(crate) fn root(self) -> Node<'a> {
-        Node { message: self, index: 0, field: &super::header::message::ELEMENT }
-    }
-
-    /// `None` if there is no common header to tell.
-    #[inline]
-    pub(crate) fn kind(self) -> Option<MessageType> {
-        self.root().uint(&super::header::message::TYPE).map(|code| MessageType(code as u8))
-    }
-
-    /// The length that the header declares, or else that of the bytes at hand.
-    pub(crate) fn length(self) -> usize {
-        self.root().uint(&super::header::message::LENGTH).map_or(self.bytes.len(), |n| n as usize)
-    }
-
-    /// The requests, responses, reports and the like.
-    pub(crate) fn groups(self) -> impl Iterator<Item = Node<'a>> + Clone {
-        self.root().elements().filter(|node| node.level() == Some(Level::Group))
-    }
-
-    /// Every object in wire order, whatever group it is in.
-    pub(crate) fn objects(self) -> impl Iterator<Item = Node<'a>> + Clone {
-        self.root().objects()
-    }
-
-    /// Every occurrence of a field or element, in wire order.
-    pub(crate) fn find(self, field: &'static Field) -> impl Iterator<Item = Node<'a>> + Clone {
-        let entries = self.tree.entries.iter().zip(0..);
-        entries.filter(move |(entry, _)| entry.holds(field)).map(move |(_, index)| Node {
-            message: self,
-            index,
-            field,
-        })
-    }
-
-    /// Each problem with the element that has it, in wire order.
-    pub(crate) fn problems(self) -> impl Iterator<Item = (Node<'a>, &'a Problem)> + Clone {
-        self.tree.problems.iter().map(move |(index, problem)| (self.element(*index), problem))
-    }
-
-    pub(crate) fn dialects(self) -> impl Iterator<Item = (Node<'a>, &'static Dialect)> + Clone {
-        self.tree.dialects.iter().map(move |&(index, dialect)| (self.element(index), dialect))
-    }
-
-    /// The objects, TLVs and subobjects that no row describes.
-    pub(crate) fn unknown(self) -> impl Iterator<Item = Node<'a>> + Clone {
-        self.tree.unknown.iter().map(move |&index| self.element(index))
-    }
-
-    /// The reserved fields that are not zero, and the flags fields with an unassigned bit set.
-    #[inline]
-    pub(crate) fn stray_bits(self) -> impl Iterator<Item = Node<'a>> + Clone {
-        self.tree.spare_bits_set.iter().flat_map(move |&(index, figure)| {
-            let present = figure
-                .fields
-                .iter()
-                .filter(move |field| self.tree.entries[index as usize].holds(field));
-            let fields = present.map(move |&field| Node { message: self, index, field });
-            fields.flat_map(|node| std::iter::once(node).chain(node.parts())).filter(|node| {
-                match node.field.kind {
-                    Kind::Reserved => node.raw() != 0,
-                    Kind::Flags => node.unassigned_bits() != 0,
-                    _ => false,
-                }
-            })
-        })
-    }
-
-    /// Whether every byte is there and fits its layout.
-    pub(crate) fn is_sound(self) -> bool {
-        self.tree.problems.is_empty()
-    }
-
-    pub(crate) fn is_malformed(self) -> bool {
-        self.tree.problems.iter().any(|(_, problem)| problem.flaw.is_malformed())
-    }
-
-    fn element(self, index: u32) -> Node<'a> {
-        match self.tree.entries[index as usize].what {
-            Stored::Element(field) | Stored::Object(field) => Node { message: self, index, field },
-            Stored::Field(_) | Stored::Figure(_) => self.root(),
-        }
-    }
+    pub(super) index: u32,
+    pub(super) field: &'static Field,
 }
 
 impl<'a> Node<'a> {
@@ -232,7 +137,7 @@ impl<'a> Node<'a> {
 
     /// The element that holds this node; `None` for the message.
     pub(crate) fn parent(self) -> Option<Node<'a>> {
-        (self.index != 0).then(|| self.message.element(self.entry().parent))
+        (self.index != self.message.first).then(|| self.message.element(self.entry().parent))
     }
 
     /// The indices of the entries directly under this element.
@@ -255,17 +160,13 @@ impl<'a> Node<'a> {
 
     /// What a tree view shows under this node: an element's fields and elements, a field's parts.
     pub(crate) fn children(self) -> impl Iterator<Item = Node<'a>> + Clone {
-        let stored = self.entries().flat_map(move |(index, entry)| {
-            let fields = match &entry.what {
-                Stored::Field(field) | Stored::Element(field) | Stored::Object(field) => {
-                    std::slice::from_ref(field)
-                }
-                Stored::Figure(figure) => figure.fields,
-            };
-            let present = fields.iter().take_while(move |field| entry.holds(field));
-            present.map(move |&field| Node { index, field, ..self })
-        });
-        self.parts().chain(stored)
+        self.parts().chain(self.runs().flat_map(Run::nodes))
+    }
+
+    /// An element's children, with those of each figure together.
+    #[inline]
+    pub(crate) fn runs(self) -> impl Iterator<Item = Run<'a>> + Clone {
+        self.entries().map(move |(index, entry)| Run { message: self.message, index, entry })
     }
 
     /// The elements directly under this one: a group's objects, an object's TLVs or subobjects.
@@ -323,6 +224,13 @@ impl<'a> Node<'a> {
         self.get(field).is_some()
     }
 
+    /// A figure directly under this element, if all of it is there.
+    #[inline(always)]
+    pub(crate) fn read(self, figure: &'static Figure) -> Option<Read<'a>> {
+        let last = self.get(figure.fields.last()?)?;
+        self.message.bytes.get(last.entry().start as usize..)?.get(..figure.bytes).map(Read)
+    }
+
     /// The value of a field of at most 32 bits directly under this element.
     #[inline(always)]
     pub(crate) fn uint(self, field: &'static Field) -> Option<u32> {
@@ -362,16 +270,47 @@ impl<'a> Node<'a> {
         self.own(&self.message.tree.dialects).copied()
     }
 
-    /// Whether neither this element nor anything in it has a problem.
-    pub(crate) fn is_sound(self) -> bool {
-        let problems = &self.message.tree.problems;
-        let first = problems.partition_point(|&(index, _)| index < self.index);
-        problems.get(first).is_none_or(|&(index, _)| index >= self.entry().next)
+    fn own<T>(self, remarks: &'a [(u32, T)]) -> impl Iterator<Item = &'a T> {
+        remarks_in(remarks, self.index..self.index + 1).iter().map(|(_, remark)| remark)
     }
 
-    fn own<T>(self, remarks: &'a [(u32, T)]) -> impl Iterator<Item = &'a T> {
-        let first = remarks.partition_point(|&(index, _)| index < self.index);
-        let own = remarks[first..].iter().take_while(move |&&(index, _)| index == self.index);
-        own.map(|(_, remark)| remark)
+    /// Whether neither this element nor anything in it has a problem.
+    pub(crate) fn is_sound(self) -> bool {
+        remarks_in(&self.message.tree.problems, self.index..self.entry().next).is_empty()
+    }
+}
+
+/// The fields of one figure, or else a single field or element.
+#[derive(Clone, Copy)]
+pub(crate) struct Run<'a> {
+    message: Message<'a>,
+    index: u32,
+    entry: &'a Entry,
+}
+
+impl<'a> Run<'a> {
+    /// Of a figure or a field that does not repeat: a number that tells it from all others, and its
+    /// bytes. Its values and their names depend on nothing else.
+    #[inline]
+    pub(crate) fn content(self) -> Option<(usize, &'a [u8])> {
+        let identity = match self.entry.what {
+            Stored::Figure(figure) => std::ptr::from_ref(figure).addr(),
+            Stored::Field(field) if !field.repeats => std::ptr::from_ref(field).addr(),
+            _ => return None,
+        };
+        Some((identity, self.message.bytes.get(self.entry.range())?))
+    }
+
+    #[inline]
+    pub(crate) fn nodes(self) -> impl Iterator<Item = Node<'a>> + Clone {
+        let Run { message, index, entry } = self;
+        let fields = match &entry.what {
+            Stored::Field(field) | Stored::Element(field) | Stored::Object(field) => {
+                std::slice::from_ref(field)
+            }
+            Stored::Figure(figure) => figure.fields,
+        };
+        let present = fields.iter().take_while(move |field| entry.holds(field));
+        present.map(move |&field| Node { message, index, field })
     }
 }

@@ -20,7 +20,8 @@ use super::field::Level;
 use super::gist;
 use super::grammar::{candidate, initiate, path, report, tree_node};
 use super::hop::{Domain, show_route};
-use super::node::{Message, Node};
+use super::message::Message;
+use super::node::Node;
 use super::value::Escaped;
 
 /// How many groups, paths and hops a summary names before it only counts.
@@ -178,7 +179,9 @@ fn object_phrases(out: &mut Phrases, object: Node<'_>, names: LspNames<'_>) -> f
         Class::LSP => lsp_phrases(out, object, names),
         Class::END_POINTS => out.add_some("", gist::ends(object)),
         Class::ERO | Class::SERO if object.elements().next().is_none() => out.add("empty ERO"),
-        Class::ERO | Class::SERO => out.add(from_fn(|f| show_route(f, object.hops(), HOPS))),
+        Class::ERO | Class::SERO => {
+            out.add(from_fn(|f| show_route(f, object.hops(), object.elements().count(), HOPS)))
+        }
         Class::NO_PATH => {
             out.add("no path")?;
             out.add_if(object.uint(&no_path::ISSUE) == Some(1), "PCE chain broken")?;

@@ -1,4 +1,4 @@
-//! The flat, reusable store of one dissected message.
+//! The flat, reusable store of dissected messages.
 
 use std::ops::Range;
 
@@ -47,14 +47,27 @@ impl Entry {
     }
 }
 
-/// Dissects messages one after another. Once its vectors have grown, it allocates nothing.
+/// The remarks on these entries, from a list in the order of their entries.
+#[inline]
+pub(super) fn remarks_in<T>(remarks: &[(u32, T)], entries: Range<u32>) -> &[(u32, T)] {
+    if remarks.is_empty() {
+        return remarks;
+    }
+    let rest = &remarks[remarks.partition_point(|&(entry, _)| entry < entries.start)..];
+    &rest[..rest.partition_point(|&(entry, _)| entry < entries.end)]
+}
+
+/// Dissects messages, one at a time or a batch of them. Once its vectors have grown, it allocates
+/// nothing.
 #[derive(Default)]
 pub(crate) struct Tree {
     pub(super) entries: Vec<Entry>,
+    /// The first entry of each message.
+    pub(super) roots: Vec<u32>,
     pub(super) problems: Vec<(u32, Problem)>,
     pub(super) dialects: Vec<(u32, &'static Dialect)>,
     /// The entries that no row describes.
-    pub(super) unknown: Vec<u32>,
+    pub(super) unknown: Vec<(u32, ())>,
     /// The figures with a reserved bit or a flag without a fixed meaning set.
     pub(super) spare_bits_set: Vec<(u32, &'static Figure)>,
     pub(super) code_points: CodePoints,
@@ -65,8 +78,9 @@ impl Tree {
         Tree { code_points, ..Tree::default() }
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.entries.clear();
+        self.roots.clear();
         self.problems.clear();
         self.dialects.clear();
         self.unknown.clear();

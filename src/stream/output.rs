@@ -5,7 +5,7 @@ use std::net::SocketAddr;
 use super::{Batch, Envelope, GapCause, SessionId, Side, Stamp, Stats, TcpEvent, Warning};
 use crate::capture::{Place, Time};
 
-const BATCH_SIZE: usize = 256 << 10;
+const BATCH_SIZE: usize = 128 << 10;
 
 impl From<Place> for Stamp {
     fn from(place: Place) -> Stamp {

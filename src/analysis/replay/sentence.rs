@@ -45,7 +45,7 @@ fn at_cost(cost: Option<f32>) -> String {
 /// The hops, with the middle of a long path left out.
 impl Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        show_route(f, self.hops.iter().cloned(), NAMED_HOPS)
+        show_route(f, self.hops.iter().cloned(), self.hops.len(), NAMED_HOPS)
     }
 }
 

@@ -84,14 +84,8 @@ pub(in crate::check) fn framing_lost(
 pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
     let (message, kind) = (case.seen.message, case.kind());
     let root = message.root();
-    for (node, dialect) in message.dialects() {
-        let draft = case.fault(&DIALECT).at(node).variant(dialect.text);
-        draft.say(format_args!(
-            "{} encoding of the {}: {}",
-            dialect.origin.as_str(),
-            node.title(),
-            dialect.text
-        ));
+    if !message.is_plain() {
+        oddities(case);
     }
     if let Some(version) = root.get(&message::VERSION).filter(|version| version.raw() != 1) {
         let code = case.is(MessageType::OPEN).then_some(ErrorCode(1, 8));
@@ -121,6 +115,28 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
         let draft = case.fault(&VERSION).at(version).cite("RFC 5440 §7.3").expects(1, 8);
         draft.say(format_args!("the OPEN object has version {}, not 1", version.raw()));
     }
+    true
+}
+
+/// Dialects, unknown code points and stray bits.
+fn oddities(case: &mut Case<'_, '_>) {
+    let message = case.seen.message;
+    for (node, dialect) in message.dialects() {
+        let draft = case.fault(&DIALECT).at(node).variant(dialect.text);
+        draft.say(format_args!(
+            "{} encoding of the {}: {}",
+            dialect.origin.as_str(),
+            node.title(),
+            dialect.text
+        ));
+    }
+    // In a message that is not as it should be, these are likely to be misread bytes.
+    if !message.is_sound()
+        || case.kind().name().is_none()
+        || message.root().uint(&message::VERSION) != Some(1)
+    {
+        return;
+    }
     for node in message.unknown() {
         unknown(case, node);
     }
@@ -134,7 +150,6 @@ pub(in crate::check) fn message(case: &mut Case<'_, '_>) -> bool {
             field.field().label,
         ));
     }
-    true
 }
 
 fn malformed(case: &mut Case<'_, '_>, node: Node<'_>, problem: &Problem) {

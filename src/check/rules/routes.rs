@@ -6,7 +6,7 @@ use crate::pcep::elements::computation::metric;
 use crate::pcep::elements::route::prefix;
 use crate::pcep::elements::sr::{nai, sr};
 use crate::pcep::elements::srv6::srv6;
-use crate::pcep::{Class, Field, MessageType, Node, SetupType};
+use crate::pcep::{Class, MessageType, Node, SetupType};
 
 rules! {
     "Routes and segment routing";
@@ -155,9 +155,8 @@ impl Route<'_, '_, '_> {
 
     #[inline]
     fn segment(&mut self, hop: Node<'_>, number: usize, makeup: &mut Makeup) {
-        let (nai_type, flags) =
-            (hop.uint(&sr::NAI_TYPE).unwrap_or(0), hop.uint(&sr::FLAGS).unwrap_or(0));
-        let set = |flag: &Field| flag.bits_in(&sr::FLAGS, flags) != 0;
+        let Some(head) = hop.read(&sr::BODY) else { return };
+        let (nai_type, set) = (head.uint(&sr::NAI_TYPE), |flag| head.flag(flag));
         let (no_nai, no_sid, mpls) = (set(&sr::NAI_ABSENT), set(&sr::SID_ABSENT), set(&sr::MPLS));
         *match (no_sid, mpls) {
             (true, _) => &mut makeup.bare,
@@ -174,7 +173,7 @@ impl Route<'_, '_, '_> {
         };
         let sound =
             self.common(hop, number, SetupType::SR, (nai_type, no_nai, no_sid), contradiction);
-        if sound && mpls && hop.uint(&sr::LABEL) == Some(IMPLICIT_NULL) && self.is_instruction() {
+        if sound && mpls && self.is_instruction() && hop.uint(&sr::LABEL) == Some(IMPLICIT_NULL) {
             self.fault(&LABEL, hop, SetupType::SR, 2)
                 .say(format_args!("hop {number} of the ERO has the label 3"));
         }
@@ -214,7 +213,7 @@ impl Route<'_, '_, '_> {
     }
 
     /// What SR-MPLS and SRv6 segments share. Tells whether the segment passed.
-    #[inline]
+    #[inline(always)]
     fn common(
         &mut self,
         hop: Node<'_>,

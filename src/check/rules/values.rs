@@ -5,8 +5,8 @@ use crate::check::finding::Case;
 use crate::check::rule::rules;
 use crate::pcep::elements::computation::{bandwidth, endpoints, lspa, metric, of, of_list, rp};
 use crate::pcep::elements::stateful::{db_version, lsp, path_name, speaker, srp, stateful};
-use crate::pcep::header::object::{IGNORE, PROCESSING_RULE};
-use crate::pcep::{Class, Escaped, MessageType, Node, Number};
+use crate::pcep::header::object::{HEADER, IGNORE, PROCESSING_RULE};
+use crate::pcep::{Class, Escaped, Field, MessageType, Node, Number};
 
 rules! {
     "Reserved and invalid values";
@@ -84,8 +84,8 @@ pub(in crate::check) fn objects(case: &mut Case<'_, '_>) {
         match object.class() {
             Some(Class::RP) => parameters(case, object),
             Some(Class::LSPA) => priorities(case, object),
-            Some(Class::BANDWIDTH) => number(case, object, object.get(&bandwidth::VALUE)),
-            Some(Class::METRIC) => number(case, object, object.get(&metric::VALUE)),
+            Some(Class::BANDWIDTH) => number(case, object, &bandwidth::VALUE),
+            Some(Class::METRIC) => number(case, object, &metric::VALUE),
             Some(Class::OF | Class::OPEN) => {
                 let listed = object.all(&of_list::ELEMENT).flat_map(|tlv| tlv.all(&of_list::CODES));
                 object.all(&of::CODE).chain(listed).for_each(|code| objective(case, code));
@@ -132,12 +132,15 @@ fn priorities(case: &mut Case<'_, '_>, object: Node<'_>) {
     }
 }
 
-#[inline]
-fn number(case: &mut Case<'_, '_>, object: Node<'_>, field: Option<Node<'_>>) {
-    let value = field.map_or(0.0, |field| f32::from_bits(field.raw() as u32));
+#[inline(always)]
+fn number(case: &mut Case<'_, '_>, object: Node<'_>, field: &'static Field) {
+    let value = object.float(field).unwrap_or(0.0);
     if value < 0.0 || value.is_nan() {
-        let draft =
-            case.fault(&NUMBER).at(field).cite(object.field().reference).variant(object.class());
+        let draft = case
+            .fault(&NUMBER)
+            .at(object.get(field))
+            .cite(object.field().reference)
+            .variant(object.class());
         draft.say(format_args!("the {} has the value {}", object.title(), Number(value)));
     }
 }
@@ -222,8 +225,7 @@ pub(in crate::check) fn request(case: &mut Case<'_, '_>, group: Node<'_>) {
 #[inline]
 pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     let (kind, id) = (case.kind(), item.plsp_id);
-    if let Some(object) =
-        item.srp.into_iter().chain(item.lsp).find(|o| o.flag(&PROCESSING_RULE) || o.flag(&IGNORE))
+    if let Some(object) = item.srp.into_iter().chain(item.lsp).find(|&object| has_p_or_i(object))
         && case.sender().capabilities().is_some_and(|open| !open.has(&stateful::RELAX))
     {
         let (flag, letter) =
@@ -253,6 +255,11 @@ pub(in crate::check) fn item(case: &mut Case<'_, '_>, item: &LspItem<'_>) {
     lsp_flags(case, item, object);
     name(case, item, object);
     identity(case, object);
+}
+
+#[inline]
+fn has_p_or_i(object: Node<'_>) -> bool {
+    object.read(&HEADER).is_some_and(|header| header.flag(&PROCESSING_RULE) || header.flag(&IGNORE))
 }
 
 #[inline]

@@ -154,7 +154,7 @@ fn add_keys(field: &Field, keys: &mut Vec<Key>) {
         keys.push((format!("{}{suffix}", field.key), schema, meaning.replace('#', field.key)));
     };
     match field.kind {
-        _ if field.repeats => {}
+        _ if field.repeats || field.is(&header::object::CLASS) => {}
         Kind::Named(_) | Kind::SubNamed(_) => {
             companion("_name", of("string"), "The name of `#`, if it has one.");
         }

@@ -76,14 +76,14 @@ pub(crate) fn all() -> Value {
 mod tests {
     use super::validator::Validator;
     use super::*;
-    use crate::output::json::bare_message;
+    use crate::output::json::Encoder;
     use crate::pcep::{Tree, samples};
 
     #[test]
     fn every_key_of_every_element_is_described() {
         let records = samples::messages().into_iter().map(|bytes| {
             let mut line = Vec::new();
-            bare_message(&mut line, Tree::default().dissect(&bytes, true), true);
+            Encoder::default().bare_message(&mut line, Tree::default().dissect(&bytes, true), true);
             serde_json::from_slice(&line).unwrap()
         });
         let validator = Validator::strict(with_elements(messages::bare()));

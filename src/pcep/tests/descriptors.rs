@@ -30,6 +30,15 @@ fn is_framing(element: &Field) -> bool {
     element.parts.first().is_some_and(|first| first.key == "header")
 }
 
+/// The JSON writer relies on a figure's names depending on its own bytes alone.
+#[test]
+fn a_value_is_named_by_a_byte_of_its_own_figure() {
+    let named =
+        registry::fields().into_iter().filter(|field| matches!(field.kind, Kind::SubNamed(_)));
+    let places: Vec<_> = named.map(|field| field.place.map_or(0, |place| place.offset)).collect();
+    assert!(!places.is_empty() && places.iter().all(|&offset| offset >= 8), "{places:?}");
+}
+
 #[test]
 fn keys_are_clear_of_those_that_json_adds() {
     for element in registry::elements().into_iter().filter(|element| !is_framing(element)) {

@@ -21,6 +21,7 @@ pub(in crate::tui) struct Saving {
     pub(super) messages: Vec<usize>,
     pub(super) written: usize,
     buffer: Vec<u8>,
+    encoder: json::Encoder,
 }
 
 impl Saving {
@@ -35,7 +36,17 @@ impl Saving {
         let draft = target.with_added_extension(format!("{}.part", std::process::id()));
         let out = BufWriter::with_capacity(1 << 16, File::create_new(&draft)?);
         let (name, messages, buffer) = (name.to_owned(), Vec::new(), Vec::new());
-        Ok(Saving { name, target, draft, overwrite, out, messages, written: 0, buffer })
+        Ok(Saving {
+            name,
+            target,
+            draft,
+            overwrite,
+            out,
+            messages,
+            written: 0,
+            buffer,
+            encoder: json::Encoder::default(),
+        })
     }
 
     /// Writes one more message, or the end. Tells whether that was all.
@@ -53,7 +64,7 @@ impl Saving {
         };
         self.buffer.clear();
         self.buffer.extend(if self.written == 0 { "\n" } else { ",\n" }.as_bytes());
-        app.capture.with(index, |shown| json::message(&mut self.buffer, shown, false));
+        app.capture.with(index, |shown| self.encoder.message(&mut self.buffer, shown, false));
         self.written += 1;
         self.out.write_all(&self.buffer).map(|()| false)
     }
