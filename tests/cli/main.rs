@@ -1,6 +1,7 @@
 //! Tests of the `pcepscope` command, run as its users run it.
 
 mod check;
+mod layers;
 mod library;
 mod messages;
 mod query;
