@@ -52,9 +52,9 @@ pub fn reassembler(mut script: &[u8]) {
     read(files);
 }
 
-/// Reads the bytes as one PCEP message.
+/// Reads the bytes as a script of PCEP messages on several sessions.
 pub fn dissector(bytes: &[u8]) {
-    crate::fuzzing_hooks::message(bytes);
+    crate::fuzzing_hooks::conversation(bytes);
 }
 
 fn read(files: Vec<Vec<u8>>) {

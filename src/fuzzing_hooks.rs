@@ -19,7 +19,7 @@ const SESSIONS: [[u8; 2]; 8] = [[1, 2], [2, 3], [2, 4], [3, 4], [1, 3], [1, 4], 
 /// Reads `script` as messages, each after a byte that says on which session it goes (3 bits), in
 /// which direction, after a long pause or not, and whether the capture has all of it. They are
 /// dissected, followed, checked, replayed and rendered.
-pub(crate) fn message(mut script: &[u8]) {
+pub(crate) fn conversation(mut script: &[u8]) {
     let mut sessions = Sessions::new(CodePoints::default());
     let mut observers =
         ((Checker::itemizing(), Replayer::default()), (History::new(4), Overviews::default()));
@@ -126,7 +126,7 @@ mod tests {
             for (place, byte) in damage {
                 *place.get_mut(&mut script) = byte;
             }
-            super::message(&script);
+            super::conversation(&script);
         }
     }
 }

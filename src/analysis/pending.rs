@@ -87,7 +87,8 @@ impl Asked for Operation {
 /// What one speaker has asked, by Request-ID-number or SRP-ID-number.
 #[derive(Debug)]
 pub(crate) struct Pending<T> {
-    waiting: HashMap<u32, T>,
+    /// Boxed, so that the table's spare room costs little.
+    waiting: HashMap<u32, Box<T>>,
     settled: VecDeque<(u32, Settled)>,
     /// The lowest and highest of the ids that no longer fit in `settled`.
     forgotten: Option<(u32, u32)>,
@@ -101,7 +102,7 @@ impl<T> Default for Pending<T> {
 
 impl<T: Asked> Pending<T> {
     pub(crate) fn get(&self, id: u32) -> Option<&T> {
-        self.waiting.get(&id)
+        self.waiting.get(&id).map(Box::as_ref)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -129,7 +130,7 @@ impl<T: Asked> Pending<T> {
     }
 
     pub(super) fn insert(&mut self, id: u32, asked: T) {
-        self.waiting.insert(id, asked);
+        self.waiting.insert(id, Box::new(asked));
     }
 
     pub(super) fn settle(&mut self, id: u32, how: Settled) -> Option<T> {
@@ -141,7 +142,7 @@ impl<T: Asked> Pending<T> {
             self.forgotten = Some((lowest.min(old), highest.max(old)));
         }
         self.settled.push_back((id, how));
-        Some(asked)
+        Some(*asked)
     }
 
     /// Gives up on the `count` oldest, in the order in which they were asked.
