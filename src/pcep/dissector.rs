@@ -1,5 +1,6 @@
 //! The cursor with which a decoder reads its element's bytes and appends nodes to the tree.
 
+use std::mem::replace;
 use std::ops::Range;
 
 use nom::Parser;
@@ -32,6 +33,20 @@ pub(super) struct Scope {
     /// may be read by the wrong layout, so that they draw no complaint.
     pub(super) misframed: bool,
     pub(super) depth: u8,
+}
+
+impl Scope {
+    /// Field by field: a copy of the whole would wait for the narrower stores just before it.
+    #[inline(always)]
+    fn swap(&mut self, other: Scope) -> Scope {
+        Scope {
+            entry: replace(&mut self.entry, other.entry),
+            element: replace(&mut self.element, other.element),
+            end: replace(&mut self.end, other.end),
+            misframed: replace(&mut self.misframed, other.misframed),
+            depth: replace(&mut self.depth, other.depth),
+        }
+    }
 }
 
 pub(crate) struct Dissector<'a> {
@@ -209,8 +224,13 @@ impl<'a> Dissector<'a> {
             parent: self.scope.entry,
             next: entry + 1,
         });
-        let inner = Scope { entry, element, end, misframed: false, depth: self.scope.depth + 1 };
-        std::mem::replace(&mut self.scope, inner)
+        self.scope.swap(Scope {
+            entry,
+            element,
+            end,
+            misframed: false,
+            depth: self.scope.depth + 1,
+        })
     }
 
     #[inline(always)]
@@ -219,7 +239,7 @@ impl<'a> Dissector<'a> {
         let entry = &mut self.tree.entries[self.scope.entry as usize];
         entry.end = self.at.min(self.bytes.len()) as u32;
         entry.next = next;
-        self.scope = outer;
+        self.scope.swap(outer);
     }
 
     /// Runs the decoder of the open element, and keeps whatever bytes it leaves.

@@ -101,6 +101,7 @@ impl Tree {
 }
 
 /// One object, TLV or subobject as its header announces it.
+#[derive(Clone, Copy)]
 struct Frame {
     header: &'static Figure,
     /// The length field, and whether it counts the header.
@@ -197,11 +198,16 @@ impl Dissector<'_> {
 
     /// Reads subobjects up to the end of the element (RFC 3209 §4.3.3 and §4.4.1).
     pub(crate) fn subobjects(&mut self, space: Space) -> Step {
-        let (header, type_mask) = match space {
-            Space::Recorded => (&header::recorded::HEADER, 0xff),
-            Space::Excluded => (&header::excluded::HEADER, 0x7f),
-            _ => (&header::explicit::HEADER, 0x7f),
-        };
+        match space {
+            Space::Recorded => self.subobjects_with(space, &header::recorded::HEADER, 0xff),
+            Space::Excluded => self.subobjects_with(space, &header::excluded::HEADER, 0x7f),
+            _ => self.subobjects_with(space, &header::explicit::HEADER, 0x7f),
+        }
+    }
+
+    /// Inlined, so that each header's layout is a constant.
+    #[inline(always)]
+    fn subobjects_with(&mut self, space: Space, header: &'static Figure, type_mask: u8) -> Step {
         while self.remaining() > 0 {
             let Ok((rest, (first, length))) = subobject_header(self.peek()) else {
                 return Err(self.short("A subobject header", header.bytes));
@@ -225,10 +231,10 @@ impl Dissector<'_> {
         let sound =
             size >= HEADER && size <= self.peek().len() && !(counts_header && size % 4 != 0);
         let outer = self.enter(row.map_or(unknown, |row| row.element), self.at + size);
-        let flaw = if sound { None } else { self.misframed(frame, outer) };
+        let flaw = if sound { None } else { self.misframed(*frame, outer.end, outer.misframed) };
         let _ = self.figure(header);
         match row {
-            Some(row) if !matches!(flaw, Some(Flaw::LengthTooSmall { .. })) => {
+            Some(row) if sound || !matches!(flaw, Some(Flaw::LengthTooSmall { .. })) => {
                 // A row's test of the body proves nothing unless it saw exactly that body.
                 if let Some(dialect) = row.dialect
                     && !(self.scope.misframed && row.when.is_some())
@@ -251,24 +257,24 @@ impl Dissector<'_> {
     }
 
     /// The element just entered has a wrong length, or was not all captured. Gives the flaw if the
-    /// length cannot be used.
+    /// length cannot be used. In a container that is itself misframed, it is `excused`.
     #[cold]
-    fn misframed(&mut self, frame: &Frame, container: Scope) -> Option<Flaw> {
-        let &Frame { header, declared, counts_header, .. } = frame;
-        let room = container.end - self.at - if counts_header { 0 } else { header.bytes };
+    fn misframed(&mut self, frame: Frame, container_end: usize, excused: bool) -> Option<Flaw> {
+        let Frame { header, declared, counts_header, .. } = frame;
+        let room = container_end - self.at - if counts_header { 0 } else { header.bytes };
         let unusable = if counts_header && declared < HEADER {
             Some(Flaw::LengthTooSmall { declared, minimum: HEADER })
         } else {
             (declared > room).then_some(Flaw::Overrun { declared, room })
         };
         if unusable.is_some() {
-            self.scope.end = container.end;
+            self.scope.end = container_end;
         }
         // RFC 9504 §6.2.2 does not say that its subobject is padded.
         let unaligned =
             counts_header && declared % 4 != 0 && !self.scope.element.is(&excluded_lsp::ELEMENT);
         let flaw = unusable.or(unaligned.then_some(Flaw::Unaligned { declared }));
-        if let Some(flaw) = flaw.filter(|_| !container.misframed) {
+        if let Some(flaw) = flaw.filter(|_| !excused) {
             self.problem(flaw, self.at + header.bytes / 2..self.at + header.bytes);
         }
         self.scope.misframed = flaw.is_some() || self.scope.end > self.bytes.len();

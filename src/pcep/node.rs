@@ -243,7 +243,7 @@ impl<'a> Node<'a> {
         self.uint(field).is_some_and(|bit| bit != 0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn float(self, field: &'static Field) -> Option<f32> {
         self.uint(field).map(f32::from_bits)
     }
