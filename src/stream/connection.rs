@@ -99,6 +99,11 @@ impl Connection {
         self.taps.contains(&tap)
     }
 
+    /// Whether the file has its first packet or its latest.
+    pub(super) fn is_in(&self, file: u32) -> bool {
+        self.taps.iter().chain([&self.last.tap]).any(|tap| tap.file == file)
+    }
+
     /// Whether a SYN without ACK is this connection's, rather than the start of the next.
     pub(super) fn owns_syn(&self, syn: &Segment<'_>) -> bool {
         let (own, _) = self.directions(syn);

@@ -21,6 +21,9 @@ pub(super) const MAX_EMPTY: usize = 10_000;
 const MAX_CLOSED: usize = 4096;
 const MAX_PER_FLOW: usize = 32;
 
+/// One connection among those of its flow.
+type Key = (Flow, SessionId);
+
 /// What became of a segment.
 pub(super) enum Offer {
     Taken,
@@ -38,11 +41,11 @@ struct Ledger {
     held: usize,
     open: usize,
     empty: usize,
-    /// At most one for each flow, as only its newest connection can be open.
-    deadlines: BTreeSet<(Time, Flow)>,
-    /// Flows with more to deliver than the output had room for. They go before all else.
-    backlog: VecDeque<Flow>,
-    closed: VecDeque<(Flow, SessionId)>,
+    /// At most one for each connection.
+    deadlines: BTreeSet<(Time, Key)>,
+    /// Connections with more to deliver than the output had room for. They go before all else.
+    backlog: VecDeque<Key>,
+    closed: VecDeque<Key>,
 }
 
 impl Ledger {
@@ -55,25 +58,26 @@ impl Ledger {
         out: &mut Output,
         change: impl FnOnce(&mut Connection, &mut Output) -> T,
     ) -> T {
-        let (closed, used) = (connection.is_closed(), connection.used);
+        let (key, closed, used) =
+            ((flow, connection.id()), connection.is_closed(), connection.used);
         let deadline = connection.deadline(self.skew);
         self.held -= connection.memory();
         let result = change(connection, out);
         if !connection.release(out) {
-            self.backlog.push_back(flow);
+            self.backlog.push_back(key);
         }
         self.held += connection.memory();
         self.empty -= usize::from(connection.used && !used);
         let next_deadline = connection.deadline(self.skew);
         if next_deadline != deadline {
             if let Some(time) = deadline {
-                self.deadlines.remove(&(time, flow));
+                self.deadlines.remove(&(time, key));
             }
-            self.deadlines.extend(next_deadline.map(|time| (time, flow)));
+            self.deadlines.extend(next_deadline.map(|time| (time, key)));
         }
         if connection.is_closed() && !closed {
             self.open -= 1;
-            self.closed.push_back((flow, connection.id()));
+            self.closed.push_back(key);
         }
         result
     }
@@ -169,7 +173,9 @@ impl Table {
             let own = (!segment.syn).then(|| Span::before(segment.seq));
             return Offer::Wait(Wanted { own, peer: segment.ack.map(Span::before) });
         }
-        self.change(flow, out, |previous, _| previous.close(Ending::Reused, place));
+        for id in replaced(self.flows.get(&flow).map_or(&[], Vec::as_slice), place) {
+            self.change((flow, id), out, |previous, _| previous.close(Ending::Reused, place));
+        }
         if self.ledger.open >= MAX_OPEN && !self.has_backlog() {
             self.evict(place, out);
         }
@@ -192,25 +198,24 @@ impl Table {
         self.count(accepted, segment, out)
     }
 
-    /// Changes the flow's newest connection.
     fn change(
         &mut self,
-        flow: Flow,
+        key: Key,
         out: &mut Output,
         change: impl FnOnce(&mut Connection, &mut Output),
     ) {
-        if let Some(connection) = self.flows.get_mut(&flow).and_then(|all| all.last_mut()) {
-            self.ledger.change(flow, connection, out, change);
+        if let Some(connection) = find(&mut self.flows, key) {
+            self.ledger.change(key.0, connection, out, change);
         }
     }
 
     /// Delivers what did not fit into earlier batches.
     pub(super) fn catch_up(&mut self, out: &mut Output) {
         while !out.is_full()
-            && let Some(flow) = self.ledger.backlog.pop_front()
+            && let Some(key) = self.ledger.backlog.pop_front()
         {
             let waiting = self.ledger.backlog.len();
-            self.change(flow, out, |_, _| ());
+            self.change(key, out, |_, _| ());
             // If it is still not done, it stays first.
             self.ledger.backlog.rotate_right(self.ledger.backlog.len() - waiting);
         }
@@ -219,13 +224,13 @@ impl Table {
     /// Ends the waits that have run out by `now`.
     #[inline]
     pub(super) fn expire(&mut self, now: Time, out: &mut Output) {
-        while let Some(&(deadline, flow)) = self.ledger.deadlines.first()
+        while let Some(&(deadline, key)) = self.ledger.deadlines.first()
             && deadline <= now
             && !self.has_backlog()
         {
             self.ledger.deadlines.pop_first();
             let skew = self.ledger.skew;
-            self.change(flow, out, |connection, out| connection.expire(now, skew, out));
+            self.change(key, out, |connection, out| connection.expire(now, skew, out));
         }
     }
 
@@ -238,25 +243,25 @@ impl Table {
 
     fn close_later(
         &mut self,
-        flows: Vec<Flow>,
+        keys: Vec<Key>,
         ending: Ending,
         place: impl Fn(&Connection) -> Place,
     ) {
-        for flow in flows {
-            if let Some(connection) = self.flows.get_mut(&flow).and_then(|all| all.last_mut()) {
+        for key in keys {
+            if let Some(connection) = find(&mut self.flows, key) {
                 connection.close(ending, place(connection));
-                self.ledger.backlog.push_back(flow);
+                self.ledger.backlog.push_back(key);
             }
         }
     }
 
-    /// The flows that have an open connection, in an order that does not depend on hashing.
-    fn open_by<K: Ord>(&self, key: impl Fn(&Connection) -> K) -> Vec<Flow> {
-        let newest = self.flows.iter().filter_map(|(flow, all)| Some((flow, all.last()?)));
+    /// The open connections, in an order that does not depend on hashing.
+    fn open_by<K: Ord>(&self, rank: impl Fn(&Connection) -> K) -> Vec<Key> {
+        let all = self.flows.iter().flat_map(|(flow, all)| all.iter().map(move |c| (flow, c)));
         let mut open: Vec<_> =
-            newest.filter(|(_, c)| c.is_open()).map(|(flow, c)| (key(c), c.id(), flow)).collect();
+            all.filter(|(_, c)| c.is_open()).map(|(flow, c)| (rank(c), c.id(), flow)).collect();
         open.sort_unstable();
-        open.into_iter().map(|(_, _, &flow)| flow).collect()
+        open.into_iter().map(|(_, id, &flow)| (flow, id)).collect()
     }
 
     /// Forgets many connections at once, so that the search for them is rare.
@@ -275,7 +280,7 @@ impl Table {
         self.flows.values_mut().flatten().for_each(Connection::trim);
         self.ledger.held = self.flows.values().flatten().map(Connection::memory).sum();
         let mut excess = self.ledger.held.saturating_sub(MAX_HELD / 4 * 3);
-        for flow in self.open_by(|connection| Reverse(connection.memory())) {
+        for key in self.open_by(|connection| Reverse(connection.memory())) {
             if excess == 0 {
                 break;
             }
@@ -283,7 +288,7 @@ impl Table {
                 let limit = MAX_HELD >> 20;
                 format!("TCP data that waits for more passed the limit of {limit} MiB; the wait is cut short")
             });
-            self.change(flow, out, |connection, out| {
+            self.change(key, out, |connection, out| {
                 excess = excess.saturating_sub(connection.memory());
                 connection.shed(place, out);
             });
@@ -302,6 +307,21 @@ impl Table {
             }
         }
     }
+}
+
+fn find(flows: &mut HashMap<Flow, Vec<Connection>>, (flow, id): Key) -> Option<&mut Connection> {
+    flows.get_mut(&flow)?.iter_mut().rfind(|connection| connection.id() == id)
+}
+
+/// The connections that end when a new one of their flow begins at `place`. One that only other
+/// files show goes on, as two runs of a lab can use the same ports at the same time; but the oldest
+/// makes room.
+fn replaced(connections: &[Connection], place: Place) -> Vec<SessionId> {
+    let full = connections.len() == MAX_PER_FLOW;
+    let ends = |&(index, connection): &(usize, &Connection)| {
+        connection.is_open() && (connection.is_in(place.tap.file) || full && index == 0)
+    };
+    connections.iter().enumerate().filter(ends).map(|(_, connection)| connection.id()).collect()
 }
 
 /// Which of a flow's connections a segment is of. A tap whose clock is behind can still be showing

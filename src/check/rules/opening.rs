@@ -1,6 +1,6 @@
 //! How a session begins (RFC 5440 §6.2 and Appendix A).
 
-use std::net::IpAddr;
+use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
 
 use foldhash::HashMap;
@@ -147,6 +147,7 @@ pub(in crate::check) fn closed(ledger: &mut Ledger, session: &Session) {
 /// A session that is up, as far as a second one between the same speakers cares.
 struct Standing {
     session: SessionId,
+    ends: [SocketAddr; 2],
     up: Mark,
     /// The last message of the speaker with the lower address, and of the other.
     last: [Mark; 2],
@@ -160,7 +161,11 @@ pub(in crate::check) struct Pairs(HashMap<[IpAddr; 2], Standing>);
 
 /// The two speakers of a session, whichever of them opened it.
 pub(super) fn pair(session: &Session) -> [IpAddr; 2] {
-    let [a, b] = Side::BOTH.map(|side| session[side].address());
+    ends(session).map(|end| end.ip())
+}
+
+fn ends(session: &Session) -> [SocketAddr; 2] {
+    let [a, b] = Side::BOTH.map(|side| session[side].end);
     [a.min(b), a.max(b)]
 }
 
@@ -200,6 +205,8 @@ impl Pairs {
             && session.handshake
             && seen.from() == Side::A
             && key[0] != key[1]
+            // Two connections with the same ports cannot be of one network.
+            && standing.ends != ends(session)
         {
             if seen.envelope.at.time.since(standing.last[slot].time()) < RESTART {
                 let draft = case
@@ -216,6 +223,7 @@ impl Pairs {
     pub(in crate::check) fn up(&mut self, session: &Session, up: Mark) {
         self.0.entry(pair(session)).or_insert(Standing {
             session: session.id,
+            ends: ends(session),
             up,
             last: [up; 2],
             rival: None,
