@@ -73,7 +73,7 @@ impl Capture {
 
     /// What `pcepscope check` finds, by frame.
     pub fn findings(&self) -> Result<Vec<Finding>, Error> {
-        let entries = self.observe(Checker::default())?.into_ledger().into_sorted();
+        let entries = self.observe(Checker::default())?.finish();
         Ok(entries.into_iter().map(Finding::of).collect())
     }
 

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::finding::{Case, Finding, Ledger};
+use super::finding::{Case, Entry, Finding, Ledger};
 use super::multi_domain;
 use super::rule::{Rule, Topic};
 use super::rules::routes::Makeup;
@@ -57,6 +57,7 @@ pub(crate) struct Checker {
     pairs: opening::Pairs,
     deaths: closing::Deaths,
     multi_domain: multi_domain::Watch,
+    any_message: bool,
     /// Of the message in hand: whether its items can be judged, and whether its session is stateful.
     judge_items: bool,
     stateful: bool,
@@ -79,8 +80,12 @@ impl Checker {
         &self.ledger
     }
 
-    pub(crate) fn into_ledger(self) -> Ledger {
-        self.ledger
+    /// The findings of a capture that has been read to its end, by frame.
+    pub(crate) fn finish(mut self) -> Vec<Entry> {
+        if !self.any_message {
+            capture::empty(&mut self.ledger);
+        }
+        self.ledger.into_sorted()
     }
 
     fn item_case<'a, 'm>(
@@ -114,6 +119,7 @@ impl Observer for Checker {
     fn message(&mut self, session: &Session, seen: &Seen<'_>) {
         let case = &mut Case { session, seen, ledger: &mut self.ledger };
         case.ledger.offences.clear();
+        self.any_message = true;
         let readable = framing::message(case);
         if seen.kind.is_some() {
             opening::message(case);

@@ -97,7 +97,7 @@ impl Ledger {
     }
 
     /// By frame, and the worst first within one.
-    pub(crate) fn into_sorted(mut self) -> Vec<Entry> {
+    pub(super) fn into_sorted(mut self) -> Vec<Entry> {
         self.entries.sort_by_key(|e| (e.finding.at.frame, std::cmp::Reverse(e.finding.severity())));
         self.entries
     }

@@ -38,7 +38,7 @@ pub(super) struct Args {
     #[command(flatten)]
     files: Files,
     /// What to write
-    #[arg(long, default_value = "text")]
+    #[arg(long, short = 'T', default_value = "text")]
     format: Format,
     /// Exit with status 1 on a finding of this severity or worse
     #[arg(long, value_name = "SEVERITY", default_value = "error")]
@@ -133,7 +133,7 @@ pub(super) fn run(args: Args, common: &Common) -> anyhow::Result<ExitCode> {
     let (mut checker, mut speakers) = (Checker::default(), Speakers::default());
     let totals = source.observe(&mut (&mut checker, &mut speakers))?;
     let wanted = |rule: &Rule| !args.allow.iter().any(|allowed| allowed.is(rule));
-    let mut entries = checker.into_ledger().into_sorted();
+    let mut entries = checker.finish();
     entries.retain(|entry| wanted(entry.finding.rule));
     let verdict = Verdict {
         source: &names,

@@ -114,7 +114,10 @@ impl Verdict<'_> {
             palette.paint(style::of(finding.severity()), name),
             palette.paint(BOLD, &finding.text)
         )?;
-        write!(out, "  --> {}: frame {}", Escaped(self.source.as_bytes()), finding.at.frame)?;
+        write!(out, "  --> {}", Escaped(self.source.as_bytes()))?;
+        if finding.at.frame > 0 {
+            write!(out, ": frame {}", finding.at.frame)?;
+        }
         finding.session.map_or(Ok(()), |session| write!(out, ", session {}", session.0))?;
         writeln!(out)?;
         if let Some((speaker, _)) = finding.speaker {

@@ -20,6 +20,10 @@ rules! {
     /// need the Opens, the LSP database or the other direction stay silent.
     PARTIAL: Note, "capture-partial", "pcepscope", "was captured only in part";
 
+    /// The capture has no PCEP message, so nothing was checked. With `--fail-on warning`, a test run
+    /// whose capture step is broken does not pass.
+    EMPTY: Warning, "capture-empty", "pcepscope", "was not captured";
+
     /// The session runs over TLS, so its messages cannot be checked.
     ENCRYPTED: Note, "capture-encrypted", "RFC 8253 §3.2", "encrypted the session";
 }
@@ -30,6 +34,13 @@ pub(in crate::check) fn warning(ledger: &mut Ledger, warning: &Warning) {
         .remark(&DAMAGED, warning.at)
         .variant(kind)
         .say(crate::pcep::Escaped(warning.text.as_bytes()));
+}
+
+/// The whole capture had no message. Any finding so far, such as encryption, already says why.
+pub(in crate::check) fn empty(ledger: &mut Ledger) {
+    if ledger.entries().is_empty() {
+        ledger.remark(&EMPTY, Stamp::default()).say("the capture has no PCEP message to check");
+    }
 }
 
 pub(in crate::check) fn tcp(ledger: &mut Ledger, session: &Session, at: Stamp, event: TcpEvent) {

@@ -148,7 +148,7 @@ fn check(bytes: Bytes) -> Vec<Entry> {
     while reader.fill(&mut batch) {
         batch.iter().for_each(|event| sessions.feed(event, &mut checker));
     }
-    checker.into_ledger().into_sorted()
+    checker.finish()
 }
 
 pub(super) fn labels(labels: &[u32]) -> Bytes {

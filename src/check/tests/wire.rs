@@ -33,6 +33,11 @@ pub(super) const SCENARIOS: &[Scenario] = &[
         lab.pcap.packets.drain(..pick(bad, 11, 0));
         lab
     }),
+    ("capture-empty", NOBODY, |bad| {
+        let mut lab = Lab::plain();
+        lab.pcap.packets.truncate(pick(bad, 0, usize::MAX));
+        lab
+    }),
     ("capture-encrypted", NOBODY, |bad| Lab::connected().pcc(msg(13, &[])).when(bad, |lab| lab.pce(msg(13, &[])).pcc(hex("16030100 05 01000001 00")))),
     ("bad-version", BY_PCC, |bad| Lab::plain().pcc(patched(request(1, &[]), 0, pick(bad, 0x40, 0x20)))),
     ("bad-version", BY_PCC, |bad| Lab::connected().pcc(patched(open(&[]), 8, pick(bad, 0x40, 0x20)))),
