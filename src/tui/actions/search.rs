@@ -37,7 +37,10 @@ impl App {
         let Searching { pane, from, forward, tried, .. } = search;
         search.rows = self.records(pane);
         if tried >= search.rows {
-            self.complain(format!("Not found: {}", search.needle));
+            let hidden = matches!(pane, Pane::List | Pane::Ladder)
+                && search.rows < self.capture.store.rows().len();
+            let scope = if hidden { " (among the filtered messages)" } else { "" };
+            self.complain(format!("Not found: {}{scope}", search.needle));
             return None;
         }
         search.tried += 1;

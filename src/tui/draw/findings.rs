@@ -49,7 +49,12 @@ pub(super) fn evidence(canvas: &mut Canvas<'_>, area: Rect) {
     let mut fact = |name: &str, text: String| {
         lines.extend(hanging(vec![span(fit(name, 11), theme::DIM)], text, theme::PLAIN, width));
     };
-    if let Some((address, role)) = finding.speaker {
+    if let Some((address, role_then)) = finding.speaker {
+        // Later messages can show that a speaker who asked is a PCE too.
+        let overview = finding.session.and_then(|id| app.capture.overview_of(id));
+        let speakers = overview.iter().flat_map(|overview| &overview.speakers);
+        let roles = speakers.filter(|speaker| speaker.end.ip() == address);
+        let role = roles.map(|speaker| speaker.role).fold(role_then, Ord::max);
         fact(
             if finding.severity() == Severity::Note { "Speaker" } else { "At fault" },
             format!("{role} {address}"),

@@ -176,9 +176,12 @@ impl Capture {
 
     /// The session at this position of the census.
     pub(super) fn overview(&self, position: usize) -> Option<Overview> {
-        let id = self.census.sessions.get(position)?;
-        let open = || self.sessions.open().find(|session| session.id == *id).map(Overview::of);
-        self.closed.0.get(id).cloned().or_else(open)
+        self.overview_of(*self.census.sessions.get(position)?)
+    }
+
+    pub(super) fn overview_of(&self, id: SessionId) -> Option<Overview> {
+        let open = || self.sessions.open().find(|session| session.id == id).map(Overview::of);
+        self.closed.0.get(&id).cloned().or_else(open)
     }
 
     /// The counted findings, the worst first.

@@ -92,6 +92,11 @@ fn a_finding_marks_its_row_and_its_bytes() {
 }
 
 #[test]
+fn the_speaker_at_fault_has_the_role_that_the_whole_session_shows() {
+    Ui::open("faults/fspc-cost-raised.pcap").keys("5").shows("PCE 192.0.2.1");
+}
+
+#[test]
 fn a_finding_that_comes_late_reaches_the_filter() {
     let mut pcap = Pcap::new();
     let stateful = [wire::stateful(1)];

@@ -117,7 +117,7 @@ impl Plan {
         if columns > 0 && sites.len().div_ceil(columns) * BOX_HEIGHT < height {
             return Plan::Tiles { inner, columns };
         }
-        let cell = widest(short_name) + 2;
+        let cell = widest(short_name) + 3;
         Plan::Grid { cell, columns: (width / cell).max(1) }
     }
 }
