@@ -29,7 +29,7 @@ pub(super) struct Args {
     #[arg(long)]
     history: bool,
     /// What to write
-    #[arg(long, default_value = "text")]
+    #[arg(long, short = 'T', default_value = "text")]
     format: TextOrJson,
 }
 

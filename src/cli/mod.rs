@@ -13,12 +13,13 @@ mod schema;
 mod source;
 mod summary;
 mod terminal;
+mod usage;
 mod view;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use args::{Cli, Command};
 
@@ -27,7 +28,7 @@ const TROUBLE: u8 = 2;
 
 /// Runs `pcepscope` with the process's arguments.
 pub fn main() -> ExitCode {
-    match run(Cli::parse()) {
+    match run(usage::parse()) {
         Ok(status) => status,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {

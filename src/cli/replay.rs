@@ -22,7 +22,7 @@ pub(super) struct Args {
     #[command(flatten)]
     files: Files,
     /// What to write
-    #[arg(long, default_value = "text")]
+    #[arg(long, short = 'T', default_value = "text")]
     format: FormatArg,
     /// Show only the Nth computation, counted from 1 in order of first frame
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]

@@ -18,7 +18,7 @@ pub(super) struct Args {
     #[command(flatten)]
     files: Files,
     /// What to write
-    #[arg(long, default_value = "text")]
+    #[arg(long, short = 'T', default_value = "text")]
     format: TextOrJson,
 }
 

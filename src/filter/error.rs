@@ -15,6 +15,7 @@ const INSTEAD: &[(&str, &str)] = &[
     ("tcp.stream", "pcep.session"),
     ("frame.len", "pcep.length"),
     ("tcp.len", "pcep.length"),
+    ("frame.time_delta", "pcep.response_time"),
     ("_ws.expert", "pcep.finding"),
     ("pcep.type", "pcep.msg"),
 ];

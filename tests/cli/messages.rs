@@ -1,5 +1,6 @@
 //! `list` and `export`, and what every command does with bad input.
 
+use std::collections::BTreeSet;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
@@ -136,6 +137,46 @@ fn several_files_name_each_message() {
         [&records[records.len() - 1]["file"], &records[records.len() - 1]["file_frame"]],
         [&json!(FRR), &json!(100)]
     );
+}
+
+#[test]
+fn two_runs_with_the_same_ports_at_the_same_time_stay_apart() {
+    let files = [FRR, "captures/frr/frr-unknown-lsp.pcap"];
+    let merged = pcepscope(&["export", files[0], files[1]]).ndjson();
+    for file in files {
+        let gist = |record: &serde_json::Value| record["summary"].clone();
+        let own = merged.iter().filter(|record| record["file"] == file);
+        let sessions: BTreeSet<_> = own.clone().map(|record| record["session"].as_u64()).collect();
+        assert_eq!(sessions.len(), 1, "{file}");
+        assert!(own.map(gist).eq(pcepscope(&["export", file]).ndjson().iter().map(gist)));
+    }
+    let verdict =
+        pcepscope(&["check", "--format", "json", "--fail-on", "never", files[0], files[1]]);
+    let findings = verdict.json()["findings"].as_array().unwrap().clone();
+    let serious = findings.iter().filter(|finding| finding["severity"] != "note");
+    assert_eq!(
+        serious.map(|finding| finding["rule"].as_str().unwrap()).collect::<Vec<_>>(),
+        ["update-unknown-lsp", "error-not-sent", "session-dropped"]
+    );
+}
+
+#[test]
+fn a_misplaced_word_or_a_flag_of_tshark_is_answered_with_what_to_write() {
+    let cases: [(&[&str], &str); 7] = [
+        (&["-Y", "pcep.msg == 11", "export", FRR], "-Y goes after `export`"),
+        (&["-V", "list", FRR], "-V goes after `list`"),
+        (&["-r", FRR, "check", FRR], "-r goes after `check`"),
+        (&["chek", FRR], "write `pcepscope check ...`"),
+        (&[FRR, "check"], "write `pcepscope check ...`"),
+        (&["-r", FRR, "-T", "fields"], "`pcepscope export` writes"),
+        (&["list", "--format", "json", FRR], "`pcepscope export` writes"),
+    ];
+    for (args, expected) in cases {
+        let run = pcepscope(args);
+        assert_eq!(run.status, 2, "{args:?}");
+        assert!(run.stderr.contains(expected), "{args:?}: {}", run.stderr);
+    }
+    assert_eq!(pcepscope(&["--port", "14189", "list", FRR]).status, 0);
 }
 
 #[test]
