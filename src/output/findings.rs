@@ -1,6 +1,6 @@
 //! The verdict of `check`, as text, JSON and JUnit XML.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::net::IpAddr;
 
@@ -16,6 +16,8 @@ use crate::pcep::Escaped;
 
 /// Speakers with no finding are named in the tally only if there are no more than this.
 const NAMED_CLEAN: usize = 8;
+/// The text shows a rule's notes for this many speakers.
+const SPEAKERS_PER_NOTE: usize = 5;
 
 pub(crate) struct Verdict<'a> {
     /// The names of the captures.
@@ -74,10 +76,7 @@ impl Verdict<'_> {
     }
 
     pub(crate) fn text(&self, out: &mut impl Write, palette: Palette) -> io::Result<()> {
-        for entry in self.entries {
-            self.entry(out, entry, palette)?;
-            writeln!(out)?;
-        }
+        self.entries_in_full(out, palette)?;
         let mut total = Tally::default();
         self.entries.iter().for_each(|entry| total.add(entry));
         let heading =
@@ -101,6 +100,29 @@ impl Verdict<'_> {
         table::write(out, "  ", &rows.collect::<Vec<_>>())?;
         if clean > NAMED_CLEAN {
             writeln!(out, "  {clean} speakers have no finding")?;
+        }
+        Ok(())
+    }
+
+    /// Every entry, except that a note which a whole fleet draws does not bury the rest.
+    fn entries_in_full(&self, out: &mut impl Write, palette: Palette) -> io::Result<()> {
+        let (mut shown, mut left_out) = (BTreeMap::new(), BTreeMap::<_, u64>::new());
+        for entry in self.entries {
+            let (finding, rule) = (&entry.finding, entry.finding.rule.name);
+            if let (Severity::Note, Some((speaker, _))) = (finding.severity(), finding.speaker) {
+                let speakers: &mut BTreeSet<_> = shown.entry(rule).or_default();
+                if speakers.len() == SPEAKERS_PER_NOTE && !speakers.contains(&speaker) {
+                    *left_out.entry(rule).or_default() += 1;
+                    continue;
+                }
+                speakers.insert(speaker);
+            }
+            self.entry(out, entry, palette)?;
+            writeln!(out)?;
+        }
+        for (rule, entries) in left_out {
+            let more = count(entries, "more note");
+            writeln!(out, "{more} of {rule}, on other speakers; --format json has them all\n")?;
         }
         Ok(())
     }

@@ -153,6 +153,20 @@ fn a_finding_that_comes_late_still_joins_its_message() {
 }
 
 #[test]
+fn a_note_that_a_fleet_draws_is_shown_for_five_speakers() {
+    let mut pcap = Pcap::new();
+    for router in 1..=8 {
+        let mut conn = pcap.session(&format!("10.0.0.{router}"), "192.0.2.100", [&[], &[]]);
+        let request = [rp(1, 0, &[tlv(40_000, &[0; 4])]), endpoints("10.0.0.1", "10.0.0.9")];
+        pcap.send(&mut conn, 0, &msg(PCREQ, &request));
+    }
+    let text = piped(&["check", "-"], &pcap.to_bytes()).stdout;
+    assert_eq!(text.matches("note[").count(), 5, "{text}");
+    assert!(text.contains("3 more notes of "), "{text}");
+    assert_eq!(findings(&pcap.to_bytes()).len(), 8);
+}
+
+#[test]
 fn rules_lists_and_explains() {
     assert!(pcepscope(&["rules"]).ok().contains("sid-depth-exceeded"));
     let text = pcepscope(&["rules", "sid-depth-exceeded"]).ok();
