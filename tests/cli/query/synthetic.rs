@@ -107,7 +107,7 @@ fn routes() -> Vec<Bytes> {
         object(10, 1, "a114 0005 8108 0a000001 1802 2208 00000063 0002", &[]),
         object(16, 1, "4008 0009 0a000001", &[]),
         object(17, 1, &format!("0005 0001 {excluded} c008 0009 0a000001"), &[]),
-        object(17, 1, "0000 0000 a008 0102 0001 fde8", &[]),
+        object(17, 1, "0000 0000 a008 0002 0001 fde8", &[]),
         object(17, 1, "0000 0000 c114 0009 V6", &[]),
         object(29, 1, &format!("{loose} {labels} 2004 fde8 4008 0009 0a000001"), &[]),
         object(30, 1, &format!("{nodes} {labels}"), &[]),
@@ -145,6 +145,8 @@ fn stateful() -> Vec<Bytes> {
         ),
         wire::lsp(0x10, 0, &[hex_tlv(19, "V6 0001 0002 V6 W6"), hex_tlv(20, "00000008")]),
         wire::lsp(0x20, 0, &[hex_tlv(21, "000c0601 0a000001 00010002"), wire::name("a")]),
+        // tshark reads this TLV as text, which a well-formed one ends with its first byte.
+        wire::lsp(0x21, 0, &[tlv(21, b"no route")]),
         wire::lsp(
             0x30,
             0,
