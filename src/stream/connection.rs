@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use super::flow::{Span, Wanted};
 use super::half::Half;
-use super::output::{Output, Session, Voice};
+use super::output::{Output, Session, Trouble, Voice};
+use super::witness::{Testimony, Witness};
 use super::{Authentication, Ending, GapCause, SessionId, Side, TcpEvent};
 use crate::capture::{Place, Segment, Tap, Time};
 
@@ -40,6 +41,7 @@ pub(super) struct Connection {
     began: (Time, Option<u32>),
     /// The taps that have shown the first packet.
     taps: Vec<Tap>,
+    witness: Witness,
     /// The latest packet.
     pub(super) last: Place,
 }
@@ -59,6 +61,7 @@ impl Connection {
             used: false,
             began: (first.place.time, first.options.timestamp),
             taps: vec![first.place.tap],
+            witness: Witness::default(),
             last: first.place,
         }
     }
@@ -150,6 +153,21 @@ impl Connection {
             Some(false) => answers() == Some(true) && (segment.rst || !own.reaches(segment.seq)),
             None => !self.handshake || answers() != Some(false),
         }
+    }
+
+    /// Whether the segment's file shows the same conversation as the others.
+    pub(super) fn believes(&mut self, segment: &Segment<'_>, out: &mut Output) -> bool {
+        let testimony = self.witness.hear(self.sender(segment), segment);
+        if let Testimony::Contradicts(file) = testimony {
+            let (other, session) = (out.names[file as usize].clone(), self.id().0);
+            out.warn_once(Trouble::Contradiction, segment.place, || {
+                format!(
+                    "{other} has other bytes at this place of session {session}, so this file's \
+                     copy of it is left out from here; give unrelated captures one by one"
+                )
+            });
+        }
+        matches!(testimony, Testimony::Agrees)
     }
 
     /// What should be read before the segment. `copies`: other files may hold more of it.

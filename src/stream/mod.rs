@@ -17,6 +17,7 @@ mod output;
 mod reader;
 mod stats;
 mod table;
+mod witness;
 
 #[cfg(test)]
 pub(crate) mod tests;

@@ -20,6 +20,7 @@ pub(super) enum Trouble {
     OpenConnections,
     EmptyConnections,
     LateData,
+    Contradiction,
 }
 
 #[derive(Default)]

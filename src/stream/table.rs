@@ -124,9 +124,13 @@ impl Table {
         let Some(index) = owner(connections, segment) else {
             return self.offer_first(flow, segment, patient, out);
         };
-        let connection = &mut connections[index];
+        let (connection, several_files) = (&mut connections[index], !self.ledger.skew.is_zero());
+        if several_files && !connection.believes(segment, out) {
+            out.stats.skip_tcp(segment);
+            return Offer::Taken;
+        }
         if patient {
-            let wanted = connection.wants(segment, !self.ledger.skew.is_zero());
+            let wanted = connection.wants(segment, several_files);
             if wanted.any() {
                 return Offer::Wait(wanted);
             }

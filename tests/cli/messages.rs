@@ -161,6 +161,15 @@ fn two_runs_with_the_same_ports_at_the_same_time_stay_apart() {
 }
 
 #[test]
+fn two_conversations_with_the_same_sequence_numbers_are_not_spliced() {
+    let files = ["captures/replay/hpce-path.pcap", "captures/fspc-p2p-4-as.pcap"];
+    let run = pcepscope(&["check", "--format", "json", files[0], files[1]]);
+    assert!(run.stderr.contains("has other bytes at this place"), "{}", run.stderr);
+    let findings = run.json()["findings"].as_array().unwrap().clone();
+    assert!(findings.iter().all(|finding| finding["speaker"].is_null()), "{findings:?}");
+}
+
+#[test]
 fn a_misplaced_word_or_a_flag_of_tshark_is_answered_with_what_to_write() {
     let cases: [(&[&str], &str); 7] = [
         (&["-Y", "pcep.msg == 11", "export", FRR], "-Y goes after `export`"),
