@@ -89,7 +89,7 @@ impl Capture {
 
     fn observe<O: Observer>(&self, mut observer: O) -> Result<O, Error> {
         let (mut reader, mut batch) = (self.reader()?, Batch::default());
-        let mut sessions = Sessions::new(self.code_points);
+        let mut sessions = Sessions::new(self.code_points).without_names();
         while reader.fill(&mut batch) {
             batch.iter().for_each(|event| sessions.feed(event, &mut observer));
         }

@@ -8,8 +8,8 @@ use super::Error;
 use crate::capture::Time;
 use crate::check::{Annotator, Notes};
 use crate::filter::{Datum, Filter, Name, Type};
-use crate::output::{Shown, json};
-use crate::pcep::{CodePoints, MessageType, Tree};
+use crate::output::{Shown, json, type_name};
+use crate::pcep::{CodePoints, Tree};
 use crate::stream::{Batch, Envelope, Reader};
 
 /// The value of a field.
@@ -69,7 +69,7 @@ impl Message {
 
     /// Its type, such as `PCRpt`, or `Unknown`.
     pub fn type_name(&self) -> &'static str {
-        self.shown(|shown| shown.message.kind().and_then(MessageType::name)).unwrap_or("Unknown")
+        self.shown(|shown| type_name(shown.message.kind()))
     }
 
     /// Whether the capture has all of its bytes.
@@ -165,14 +165,13 @@ impl Iterator for Messages {
     fn next(&mut self) -> Option<Message> {
         while self.ready.len() == 0 {
             if let Some(chunk) = self.annotator.pop(self.ended) {
-                let names =
-                    Some(self.reader.names()).filter(|names| names.len() > 1).unwrap_or_default();
+                let names = self.reader.names();
                 let messages = chunk.messages().map(|(raw, notes)| Message {
                     envelope: *raw.envelope,
                     bytes: raw.bytes.to_vec(),
                     frames: raw.frames.to_vec(),
                     notes: notes.clone(),
-                    file: names.get(raw.envelope.file as usize).cloned(),
+                    file: raw.envelope.file_among(names).map(str::to_owned),
                     code_points: self.code_points,
                 });
                 self.ready = messages.collect::<Vec<_>>().into_iter();

@@ -99,7 +99,10 @@ fn load(path: &Path) -> anyhow::Result<CodePoints> {
 }
 
 fn infer(inputs: &mut [Input], common: &Common) -> anyhow::Result<CodePoints> {
-    ensure!(!inputs.is_empty(), "--code-points auto needs a capture; give a TOML file here");
+    ensure!(
+        !inputs.is_empty(),
+        "--code-points auto needs a capture; give `decode` the TOML that `code-points` prints"
+    );
     inputs.iter_mut().try_for_each(hold)?;
     // The capture's warnings are left to the reading that follows.
     Ok(survey(inputs, common, 0)?.map(|inference| inference.code_points()).unwrap_or_default())

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::{Context, anyhow};
 use clap::{ValueEnum, ValueHint};
 
 use super::args::Common;
@@ -53,11 +53,6 @@ enum Input<'a> {
 }
 
 pub(super) fn run(args: Args, common: &Common) -> anyhow::Result<()> {
-    if common.code_points.as_deref() == Some(Path::new("auto")) {
-        bail!(
-            "--code-points auto needs a capture; give `decode` the TOML that `code-points` prints"
-        );
-    }
     let mut tree = Tree::new(code_points::resolve(&mut [], common)?);
     let pasted: Vec<_> = inputs(&args.inputs).iter().map(Input::read).collect::<Result<_, _>>()?;
     let layout =

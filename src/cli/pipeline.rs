@@ -36,8 +36,7 @@ pub(super) fn each_message(
         chunk.warnings.iter().for_each(source::warn);
         for (raw, notes) in chunk.messages() {
             let envelope = raw.envelope;
-            let file =
-                names.get(envelope.file as usize).filter(|_| names.len() > 1).map(String::as_str);
+            let file = envelope.file_among(&names);
             let message = tree.dissect(raw.bytes, envelope.complete);
             let shown = Shown { envelope, frames: raw.frames, message, notes, file };
             if filter.matches(&shown.subject()) {

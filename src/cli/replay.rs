@@ -77,8 +77,7 @@ pub(super) fn run(args: Args, common: &Common) -> anyhow::Result<()> {
         while let Some(computation) = replayer.pop_finished() {
             selection.offer(&computation)?;
         }
-        selection.writer.flush()?;
-        Ok(true)
+        Ok(selection.writer.flush()?)
     })?;
     replayer.computations().try_for_each(|computation| selection.offer(computation))?;
     let Selection { writer, wanted, count } = selection;

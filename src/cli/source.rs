@@ -52,14 +52,14 @@ impl Source {
 
     /// Follows the conversations for `observer`.
     pub(super) fn observe(self, observer: &mut impl Observer) -> anyhow::Result<Totals> {
-        self.observe_with(observer, |_| Ok(true))
+        self.observe_with(observer, |_| Ok(()))
     }
 
-    /// The same, with a call after each batch that tells whether to go on.
+    /// The same, with a call after each batch.
     pub(super) fn observe_with<O: Observer>(
         self,
         observer: &mut O,
-        mut after_batch: impl FnMut(&mut O) -> anyhow::Result<bool>,
+        mut after_batch: impl FnMut(&mut O) -> anyhow::Result<()>,
     ) -> anyhow::Result<Totals> {
         let mut sessions = Sessions::new(self.code_points).without_names();
         let last_frame = self.last_frame.unwrap_or(u64::MAX);
@@ -84,9 +84,7 @@ impl Source {
                 }
             }
             let _ = batches.spent.send(load);
-            if !after_batch(observer)? {
-                break;
-            }
+            after_batch(observer)?;
         }
         Ok(batches.finish())
     }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::json;
 use super::style::{BOLD, Palette};
-use super::table::{self, count};
+use super::table::{self, count, or_dash};
 use crate::analysis::{LspRecord, Route};
 use crate::pcep::{BitRate, Escaped};
 
@@ -18,10 +18,6 @@ pub(crate) struct Database<'a> {
     pub(crate) at: Option<u64>,
     /// Whether to show each LSP's events.
     pub(crate) history: bool,
-}
-
-fn or_dash(value: Option<impl ToString>) -> String {
-    value.map_or("-".to_owned(), |value| value.to_string())
 }
 
 fn row(record: &LspRecord) -> [String; 9] {

@@ -14,7 +14,7 @@ pub(crate) mod summary;
 pub(crate) mod table;
 
 use crate::check::Notes;
-use crate::pcep::Message;
+use crate::pcep::{Message, MessageType};
 use crate::stream::Envelope;
 
 /// The version of every JSON output.
@@ -37,4 +37,10 @@ impl Shown<'_> {
             write!(f, "{}", self.message.summary_with(&|plsp_id| self.notes.links.name(plsp_id)))
         })
     }
+}
+
+/// A message's type as JSON and the library give it. `kind` is `None` without a whole header.
+#[inline]
+pub(crate) fn type_name(kind: Option<MessageType>) -> &'static str {
+    kind.and_then(MessageType::name).unwrap_or("Unknown")
 }

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::table;
 use crate::analysis::{Capabilities, Overview};
 use crate::pcep::elements::association::association;
 use crate::pcep::elements::computation::{of, of_list};
@@ -26,7 +27,7 @@ impl Comparison {
     pub(super) fn of(label: &str, values: [Option<String>; 2]) -> Option<Comparison> {
         values.iter().any(Option::is_some).then(|| Comparison {
             label: label.to_owned(),
-            values: values.map(|value| value.unwrap_or_else(|| "-".to_owned())),
+            values: values.map(table::or_dash),
             mismatch: false,
         })
     }
@@ -66,16 +67,11 @@ fn yes(present: bool) -> Option<String> {
 }
 
 fn joined<T: ToString>(items: impl IntoIterator<Item = T>) -> Option<String> {
-    Some(items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", "))
-        .filter(|text| !text.is_empty())
+    Some(table::joined(items, ", ")).filter(|text| !text.is_empty())
 }
 
 fn named(field: &Field, codes: Option<&Vec<u32>>) -> Option<String> {
-    joined(
-        codes?
-            .iter()
-            .map(|&code| field.value_name(code.into()).map_or(code.to_string(), str::to_owned)),
-    )
+    joined(codes?.iter().map(|&code| field.name_or_number(code)))
 }
 
 fn segment_routing(open: &Capabilities) -> Option<String> {

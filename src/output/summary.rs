@@ -272,11 +272,7 @@ impl SpeakerJson<'_> {
             captured: speaker.seen,
             gaps: speaker.gaps,
             open: speaker.open.as_deref().map(OpenJson::of),
-            sent: sent
-                .map(|(kind, sent)| {
-                    (kind.and_then(|kind| kind.name()).unwrap_or("Unknown").into(), sent.into())
-                })
-                .collect(),
+            sent: sent.map(|(kind, sent)| (super::type_name(kind).into(), sent.into())).collect(),
             lsps: speaker.lsps,
             unanswered: speaker.unanswered,
             reply_times: times(speaker.reply_times),

@@ -1,4 +1,4 @@
-//! Text in aligned columns.
+//! Text in aligned columns, and the wording of its cells.
 
 use std::io::{self, Write};
 
@@ -35,4 +35,12 @@ pub(crate) fn write<const N: usize>(
 pub(crate) fn count(number: impl Into<u64>, noun: &str) -> String {
     let number = number.into();
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub(crate) fn or_dash(value: Option<impl ToString>) -> String {
+    value.map_or("-".to_owned(), |value| value.to_string())
+}
+
+pub(crate) fn joined<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }

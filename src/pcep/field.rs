@@ -117,6 +117,10 @@ impl Field {
             _ => None,
         }
     }
+
+    pub(crate) fn name_or_number(&self, value: u32) -> String {
+        self.value_name(value.into()).map_or_else(|| value.to_string(), str::to_owned)
+    }
 }
 
 impl std::fmt::Debug for Field {

@@ -63,6 +63,14 @@ pub(crate) struct Envelope {
     pub(crate) acknowledged: u64,
 }
 
+impl Envelope {
+    /// The name of its file, if there are several.
+    #[inline]
+    pub(crate) fn file_among<'a>(&self, names: &'a [String]) -> Option<&'a str> {
+        names.get(self.file as usize).filter(|_| names.len() > 1).map(String::as_str)
+    }
+}
+
 /// A message as the reassembler cut it from the stream.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RawMessage<'a> {

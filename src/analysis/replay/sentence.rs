@@ -35,7 +35,7 @@ fn count(number: usize, one: &str, several: &str) -> String {
 
 /// An OF code by its name, such as `MCP`.
 pub(crate) fn show_objective(code: u32) -> String {
-    of::CODE.value_name(code.into()).map_or_else(|| code.to_string(), str::to_owned)
+    of::CODE.name_or_number(code)
 }
 
 fn at_cost(cost: Option<f32>) -> String {

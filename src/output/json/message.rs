@@ -2,7 +2,7 @@
 
 use super::FindingJson;
 use super::writer::Json;
-use crate::output::{SCHEMA, Shown};
+use crate::output::{SCHEMA, Shown, type_name};
 use crate::pcep::header::message::{self, PADDING};
 use crate::pcep::header::object;
 use crate::pcep::{Field, IsisArea, Kind, Level, Message, Node, Number, Run, Value};
@@ -126,7 +126,7 @@ impl<'a> Json<'a> {
         complete: bool,
     ) {
         let (root, kind) = (message.root(), message.kind());
-        self.key("type").name(kind.and_then(|kind| kind.name()).unwrap_or("Unknown"));
+        self.key("type").name(type_name(kind));
         self.key("type_code").number(kind.map_or(0, |kind| kind.0));
         self.key("length").number(message.length());
         self.key("version").number(root.uint(&message::VERSION).unwrap_or(0));

@@ -12,6 +12,7 @@ pub(crate) use message::{Encoder, document_parts, list_key};
 
 use super::SCHEMA;
 use crate::check::{Finding, Severity};
+use crate::pcep::ErrorCode;
 
 /// A finding, as messages and `check` give it.
 #[derive(Serialize)]
@@ -28,11 +29,17 @@ pub(crate) struct FindingJson<'a> {
 }
 
 #[derive(Serialize)]
-struct ErrorJson {
+pub(super) struct ErrorJson {
     #[serde(rename = "type")]
     kind: u8,
     value: u8,
     name: Option<&'static str>,
+}
+
+impl ErrorJson {
+    pub(super) fn of(code: ErrorCode) -> ErrorJson {
+        ErrorJson { kind: code.0, value: code.1, name: code.name() }
+    }
 }
 
 impl FindingJson<'_> {
@@ -46,11 +53,7 @@ impl FindingJson<'_> {
             reference: finding.reference,
             message: &finding.text,
             related_frames: finding.related.iter().map(|&(frame, _)| frame).collect(),
-            expected_error: (finding.expected_error).map(|code| ErrorJson {
-                kind: code.0,
-                value: code.1,
-                name: code.name(),
-            }),
+            expected_error: finding.expected_error.map(ErrorJson::of),
         }
     }
 }

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 
 use foldhash::HashMap;
 
-use super::{joined, title, verdict};
+use super::{title, verdict};
 use crate::analysis::replay::{Action, Computation, Path, show_cost};
+use crate::output::table::joined;
 use crate::pcep::Domain;
 
 const FINAL: &str = "color=\"#c62828\", penwidth=3";

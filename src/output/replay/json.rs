@@ -10,6 +10,7 @@ use crate::analysis::replay::{
     Action, Answer, Change, Computation, Effect, Hierarchy, Link, Lists, Path, SearchNode, Step,
 };
 use crate::output::SCHEMA;
+use crate::output::json::ErrorJson;
 
 pub(super) fn begin(out: &mut impl Write) -> io::Result<()> {
     write!(out, "{{\"schema\":{SCHEMA},\"computations\":[")
@@ -129,8 +130,7 @@ fn summary(number: u64, it: &Computation) -> Value {
 }
 
 fn errors(answer: &Answer) -> Value {
-    let codes = answer.errors().iter();
-    codes.map(|code| json!({ "type": code.0, "value": code.1, "name": code.name() })).collect()
+    json!(Each(answer.errors().iter().copied().map(ErrorJson::of)))
 }
 
 fn answer(answer: &Answer) -> Value {
@@ -204,7 +204,7 @@ impl<'a> StepJson<'a> {
                 Action::Late => "late",
             },
             holder: step.holder,
-            gap: step.link == Link::Gap,
+            gap: step.is_gap(),
             guess: step.link == Link::Guess,
             damaged: step.damaged,
             sentence: &step.sentence,

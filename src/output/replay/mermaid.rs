@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::net::IpAddr;
 
-use super::{joined, title};
+use super::title;
 use crate::analysis::replay::{Action, Answer, Computation, Link, Step, show_cost};
+use crate::output::table::joined;
 use crate::pcep::MessageType;
 
 pub(super) fn begin(out: &mut impl Write) -> io::Result<()> {

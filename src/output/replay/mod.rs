@@ -87,7 +87,3 @@ fn verdict(computation: &Computation) -> String {
         None => format!("no result in the capture; last seen at {}", computation.last().holder),
     }
 }
-
-fn joined<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
-}

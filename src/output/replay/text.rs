@@ -3,12 +3,13 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::{joined, title, verdict};
+use super::{title, verdict};
 use crate::analysis::replay::{
     Action, Answer, Computation, Effect, Hierarchy, Kind, Link, Path, SearchNode, Step, show_cost,
 };
 use crate::check::{Severity, elapsed};
 use crate::output::style::{self, BOLD, DIM, Palette};
+use crate::output::table::joined;
 
 /// Where what belongs to a step begins.
 const INDENT: &str = "      ";
@@ -46,7 +47,7 @@ impl<W: Write> Text<'_, W> {
 
     fn step(&mut self, number: usize, step: &Step, it: &Computation) -> io::Result<()> {
         let (palette, warning) = (self.palette, style::of(Severity::Warning));
-        if step.link == Link::Gap {
+        if step.is_gap() {
             let gap = "... gap: the capture lacks messages here";
             writeln!(self.out, "{INDENT}{}", palette.paint(warning, gap))?;
         }

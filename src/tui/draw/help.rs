@@ -6,6 +6,7 @@ use ratatui::text::Line;
 use super::panel::Canvas;
 use super::text::{fit, line, span};
 use super::theme;
+use crate::output::table::joined;
 use crate::tui::keys::{GROUPS, Group};
 use crate::tui::state::Pane;
 
@@ -29,9 +30,7 @@ fn section(title: &str, rows: impl Iterator<Item = (String, &'static str)>) -> V
 }
 
 fn keys(group: &Group) -> Vec<Line<'static>> {
-    let rows = group.bindings.iter().map(|binding| {
-        (binding.keys.iter().map(ToString::to_string).collect::<Vec<_>>().join(" "), binding.help)
-    });
+    let rows = group.bindings.iter().map(|binding| (joined(binding.keys, " "), binding.help));
     section(group.title, rows)
 }
 

@@ -165,9 +165,9 @@ impl Capture {
     ) -> R {
         let (envelope, mut tree) = (&self.store.envelope(index), self.tree.borrow_mut());
         let message = tree.dissect(self.store.bytes(index), envelope.complete);
-        let file = self.names.get(envelope.file as usize).filter(|_| self.names.len() > 1);
+        let file = envelope.file_among(&self.names);
         let frames = self.store.frames(index);
-        look(&Shown { envelope, frames, message, notes, file: file.map(String::as_str) })
+        look(&Shown { envelope, frames, message, notes, file })
     }
 
     pub(super) fn frame(&self, index: usize) -> u64 {

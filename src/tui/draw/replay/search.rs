@@ -7,6 +7,7 @@ use ratatui::text::{Line, Span};
 
 use super::{Mark, Moment, Sheet, branches};
 use crate::analysis::replay::{Change, Effect, Path, SearchNode, Step, show_cost};
+use crate::output::table::or_dash;
 use crate::pcep::Domain;
 use crate::tui::draw::text::{fit, line, span};
 use crate::tui::draw::theme;
@@ -74,10 +75,6 @@ fn cost(node: &SearchNode) -> String {
     } else {
         show_cost(node.cost).to_string()
     }
-}
-
-fn or_dash(value: Option<impl ToString>) -> String {
-    value.map_or("-".to_owned(), |value| value.to_string())
 }
 
 fn end(node: &SearchNode) -> &'static str {
